@@ -1,5 +1,7 @@
 """The negative-binomial likelihood of new counts, with a weekday effect."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -80,6 +82,17 @@ class Counts(Loss):
         curves = self.model.curves(p, self.grid)
         totals = (curves[m][:, at] for m, at in zip(self.model.counted, self.columns, strict=True))
         return np.log(np.maximum(np.hstack([one[:, 1:] - one[:, :-1] for one in totals]), 0) + _FLOOR)
+
+    def slopes(self, p: Batch, names: Sequence[str]) -> tuple[Floats, Floats] | None:
+        if (known := self.model.slopes(p, self.grid)) is None:
+            return None
+        totals, by_name = known
+        expected = np.maximum(totals[:, 1:] - totals[:, :-1], 0) + _FLOOR
+        slopes = np.empty((len(totals), len(names), len(self.times)))
+        for at, name in enumerate(names):
+            np.subtract(by_name[name][:, 1:], by_name[name][:, :-1], slopes[:, at])
+        slopes /= expected[:, None]
+        return np.log(expected), slopes
 
     def mean(self, predicted: Floats, rows: Rows) -> Floats:
         return np.exp(predicted) * self.factor[rows]

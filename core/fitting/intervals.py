@@ -8,7 +8,7 @@ from core.data.series import Floats
 from core.fitting.counts import Counts
 from core.fitting.losses import Squares
 from core.fitting.profile import Profile
-from core.fitting.search import Tether, Watch, during, linearise, predictions, refine
+from core.fitting.search import POLISHED, Tether, Watch, during, linearise, predictions, refine
 from core.fitting.space import Space
 from core.models.integrate import roughly
 
@@ -45,7 +45,8 @@ def resampled(
     point of the range, so a parameter that the data does not hold spreads out instead of staying put.
     """
     free, first = len(best), np.zeros(1, dtype=int)
-    predicted = predictions(loss, space, best[None])
+    with roughly(POLISHED):
+        predicted = predictions(loss, space, best[None])
     mean = loss.mean(predicted, first)
     informative = max(int((mean > 0.5).sum()), free + 2)
     spare = max(informative - free - loss.noise_parameters, 2)
@@ -57,7 +58,7 @@ def resampled(
     inflation = streaks * informative / spare * (1 + 2.5 / spare)  # the last term turns chi-squared into F
     many.weight /= inflation
     anywhere = _anywhere(rng, count, free, _PRIOR)
-    with roughly():
+    with roughly(_tolerance(loss, space, best, predicted)):
         start, rows = np.tile(best, (count, 1)), np.arange(count)
         draws = refine(
             many, space, start, rows, during(watch, 0, 0.7), 1e-3, 30, anywhere, damping=1e-4
@@ -79,6 +80,14 @@ def resampled(
         )
     undetermined = [name for name, interval in intervals.items() if None in interval]
     return Spread(space, draws, extremes, intervals, undetermined, inflation=streaks)
+
+
+def _tolerance(loss: Counts, space: Space, best: Floats, exact: Floats) -> float:
+    """The integrator may be rougher where its errors, all together, stay under a tenth of a standard error."""
+    with roughly(1e-3):
+        errors = predictions(loss, space, best[None]) - exact
+    _, weight = loss.pull(exact, np.zeros(1, dtype=int))
+    return 1e-3 if (weight * errors**2).sum() < 0.1**2 else 1e-4
 
 
 def _anywhere(rng: np.random.Generator, count: int, free: int, strength: float) -> Tether:
@@ -144,12 +153,7 @@ def from_jacobian(
     from scipy.special import stdtrit
 
     values = np.array([space.batch(best[None])[name].item() for name in space.names])
-    units = np.array(
-        [
-            v * np.log(q.high / q.low) if q.scale == "log" else q.high - q.low
-            for q, v in zip(space.free, values, strict=True)
-        ]
-    )
+    units = space.rates(best[None])[0]
     halves = stdtrit(spare, 0.975) * errors * units
     intervals: dict[str, Interval] = {
         name: (None, None) if name in loose else (float(value - half), float(value + half))

@@ -2,6 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -25,6 +26,10 @@ class Loss(ABC):
     @abstractmethod
     def predict(self, p: Batch) -> Floats:
         """The model's value for every observation, shape (members, observations)."""
+
+    def slopes(self, p: Batch, names: Sequence[str]) -> tuple[Floats, Floats] | None:
+        """The predictions and their derivatives (members, names, observations), where they have a closed form."""
+        return None
 
     @abstractmethod
     def cost(self, predicted: Floats, rows: Rows) -> Floats:

@@ -69,16 +69,14 @@ class Profile:
         pulled, begin = (np.tile(rows, (len(wanted), 1)) for rows in (directions, starts))
         strength = pulled[:, :, None] * pulled[:, None] * (_PULL * self.inflation / distances**2)[:, :, None]
         tether, rows = Tether(origin + pulled * distances, strength), np.zeros(len(pulled), dtype=int)
-        points = refine(self.loss, self.space, begin, rows, self.watch, 1e-3, 12, tether, 1e-4).points
-        worse = (self._cost(points) - self._least) / self.inflation
+        points, costs = refine(self.loss, self.space, begin, rows, self.watch, 1e-3, 12, tether, 1e-4)
+        strain = np.einsum("bi,bij,bj->b", points - tether.anchor, strength, points - tether.anchor)
+        worse = (costs - strain - self._least) / self.inflation
         return points.reshape(*wanted.shape, -1), worse.reshape(wanted.shape)
-
-    def _cost(self, points: Floats) -> Floats:
-        return self.loss.cost(predictions(self.loss, self.space, points), np.zeros(1, dtype=int))
 
     @cached_property
     def _least(self) -> Floats:
-        return self._cost(self.best[None])
+        return self.loss.cost(predictions(self.loss, self.space, self.best[None]), np.zeros(1, dtype=int))
 
     def _coming(self, points: Floats) -> Floats:
         """The count in the year after the window."""

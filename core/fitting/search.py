@@ -1,6 +1,7 @@
 """A seeded global search, then bounded Levenberg-Marquardt refinement of a whole batch at once."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ POLISHED = 1e-6  # the integrator's tolerance for the last steps of a search
 _NUDGE = 1e-7
 _ROUGH = 1e-4  # the share of the loss that the global stage leaves unclaimed
 _MOST_VALUES = 400_000  # in one call of a model: bounds the memory, and the wait for a cancel
+_identity = cache(np.eye)
 
 
 class Found(NamedTuple):
@@ -43,7 +45,11 @@ def predictions(
         between()
         with np.errstate(all="ignore"):
             pieces.append(loss.predict(space.batch(points[low : low + size])))
-    return np.nan_to_num(pieces[0] if len(pieces) == 1 else np.vstack(pieces), copy=False, nan=1e30)
+    return _finite(pieces[0] if len(pieces) == 1 else np.vstack(pieces))
+
+
+def _finite(values: Floats) -> Floats:
+    return values if np.isfinite(values).all() else np.nan_to_num(values, copy=False, nan=1e30)
 
 
 def linearise(
@@ -51,8 +57,16 @@ def linearise(
 ) -> tuple[Floats, Floats]:
     """Predictions (members, observations) and their slopes (members, parameters, observations)."""
     members, free = points.shape
+    if members > 1 and (points == points[0]).all():  # as where every refit starts from the best fit
+        predicted, slopes = linearise(loss, space, points[:1], between)
+        return predicted.repeat(members, axis=0), slopes.repeat(members, axis=0)
+    if members * len(loss.times) <= _MOST_VALUES:
+        with np.errstate(all="ignore"):
+            if known := loss.slopes(space.batch(points), space.names):
+                between()
+                return _finite(known[0]), np.multiply(known[1], space.rates(points)[:, :, None], known[1])
     nudge = np.where(points > 0.5, -_NUDGE, _NUDGE)[:, :, None]
-    around = np.concatenate([points[:, None], points[:, None] + nudge * np.eye(free)], axis=1)
+    around = np.concatenate([points[:, None], points[:, None] + nudge * _identity(free)], axis=1)
     values = predictions(loss, space, around.reshape(-1, free), between).reshape(members, free + 1, -1)
     return values[:, 0], (values[:, 1:] - values[:, :1]) / nudge
 
@@ -112,25 +126,27 @@ def refine(
 
 def _step(points: Floats, slope: Floats, curvature: Floats, damping: Floats) -> tuple[Floats, Floats, Floats]:
     """The next trial, the gain that it promises, and the gain that an undamped step would."""
-    identity = np.eye(points.shape[1])
-    diagonal = np.einsum("bii->bi", curvature)
+    identity = _identity(points.shape[1])
+    diagonal = curvature.diagonal(axis1=1, axis2=2)
     # A parameter with almost no effect is damped like the others, or it would leap across its range.
     scale = (diagonal + 1e-7 * diagonal.max(axis=1, keepdims=True) + 1e-300)[:, :, None] * identity
-    loose = ~(((points <= 0) & (slope < 0)) | ((points >= 1) & (slope > 0)))
+    loose = np.where(slope < 0, points > 0, (points < 1) | (slope == 0))
+    systems = curvature + np.array([1e-10 * scale, damping[:, None, None] * scale])
 
-    def solve(strength: Floats | float, push: Floats) -> Floats:
-        system = np.where(loose[:, :, None] & loose[:, None], curvature + strength * scale, identity)
-        return np.asarray(np.linalg.solve(system, (push * loose)[:, :, None])[:, :, 0], dtype=float)
+    def solve(system: Floats, push: Floats) -> Floats:
+        if not loose.all():
+            system, push = np.where(loose[:, :, None] & loose[:, None], system, identity), push * loose
+        return np.asarray(np.linalg.solve(system, push[:, :, None])[..., 0], dtype=float)
 
-    at_most = (solve(1e-10, slope) * slope).sum(axis=1)
-    step = solve(damping[:, None, None], slope)
-    inside = np.clip(points + step, 0, 1) - points
-    stopped = np.abs(inside - step) > 1e-14
+    undamped, wanted = solve(systems, slope)
+    at_most = (undamped * slope).sum(axis=1)
+    step = (points + wanted).clip(0, 1) - points
+    stopped = np.abs(step - wanted) > 1e-14
     if stopped.any():  # hold those at their bound, and let the others make up for it
-        forced = inside * stopped
+        forced = step * stopped
         loose = loose & ~stopped
-        step = forced + solve(damping[:, None, None], slope - (curvature @ forced[:, :, None])[:, :, 0])
-    step = np.clip(points + step, 0, 1) - points
+        wanted = forced + solve(systems[1], slope - (curvature @ forced[:, :, None])[:, :, 0])
+        step = (points + wanted).clip(0, 1) - points
     promise = (step * (2 * slope - (curvature @ step[:, :, None])[:, :, 0])).sum(axis=1)
     return points + step, np.maximum(promise, 1e-300), at_most
 

@@ -92,10 +92,23 @@ class Space:
         )
         self.free = [q for q in inputs if q.name not in self.held]
         self.names = [q.name for q in self.free]
+        self._lows = np.array([q.low for q in self.free]).reshape(-1, 1, 1)
+        self._logs = np.array([q.scale == "log" for q in self.free]).reshape(-1, 1, 1)
+        spans = [np.log(q.high / q.low) if q.scale == "log" else q.high - q.low for q in self.free]
+        self._spans = np.array(spans).reshape(-1, 1, 1)
 
     def batch(self, points: Floats) -> Batch:
         fixed = {name: np.full((len(points), 1), value) for name, value in self.held.items()}
-        return fixed | {q.name: from_unit(q, points[:, i, None]) for i, q in enumerate(self.free)}
+        return fixed | dict(zip(self.names, self._values(points), strict=True))
+
+    def rates(self, points: Floats) -> Floats:
+        """How fast each value grows along its side of the cube, shape (members, free parameters)."""
+        return (np.where(self._logs, self._values(points), 1.0) * self._spans)[:, :, 0].T
+
+    def _values(self, points: Floats) -> Floats:
+        """`from_unit` for all parameters at once, as a column for each."""
+        gone = np.multiply(points.T[:, :, None], self._spans, order="C")
+        return np.where(self._logs, self._lows * np.exp(gone * self._logs), self._lows + gone)
 
     def points(self, batch: Batch) -> Floats:
         members = len(next(iter(batch.values())))

@@ -128,6 +128,10 @@ class Model(ABC):
     def curves(self, p: Batch, t: Floats) -> Curves:
         """The running totals and levels of every member of the batch at the times `t`."""
 
+    def slopes(self, p: Batch, t: Floats) -> tuple[Floats, Batch] | None:
+        """For a model of one curve: that curve, and its derivative by each parameter. It only makes fits faster."""
+        return None
+
     def scaled(self, p: Batch) -> Batch:
         """Better guesses for those parameters that can be worked out once the others are drawn."""
         return {}

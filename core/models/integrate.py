@@ -88,6 +88,7 @@ def integrate(
     end: float,
     floor: Floats | float = 1.0,
     breaks: Floats | None = None,
+    first_step: Floats | float = 0.5,
 ) -> Solution:
     """Solve from `start` to `end`.
 
@@ -99,7 +100,7 @@ def integrate(
     t = np.broadcast_to(np.asarray(start, dtype=float), members).copy()
     end = max(end, float(t.max())) + 1e-6
     relative, absolute = (np.asarray(floor) < 1) * tolerance, np.asarray(floor) * tolerance
-    step = np.full(members, 0.5)
+    step, scaled = np.full(members, first_step), bool(relative.any())
     k = np.empty((7, variables, members))
     flat, trial = k.reshape(7, -1), np.empty((variables, members))
     before, flat_trial = [flat[:stage] for stage in range(1, 7)], trial.reshape(-1)
@@ -119,7 +120,7 @@ def integrate(
                 trial *= h
                 trial += y
                 slope(time, trial, stage)
-            allowed = np.maximum(np.abs(trial) * relative, absolute)
+            allowed = np.maximum(np.abs(trial) * relative, absolute) if scaled else absolute
             error = (np.abs(_ERROR.dot(flat)).reshape(variables, members) / allowed).max(axis=0) * h
             taken = going & (error <= 1)
             starts.append(t)

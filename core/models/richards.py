@@ -50,6 +50,20 @@ class Richards(Model):
     def curves(self, p: Batch, t: Floats) -> Curves:
         return {self.seen.measure: p["final_size"] * self._share(p, t)}
 
+    def slopes(self, p: Batch, t: Floats) -> tuple[Floats, Batch]:
+        size, rate, shape, until = p["final_size"], p["decline_rate"], p["shape"], p["turning_date"] - t
+        ahead = np.exp(np.minimum(rate * until, 600))
+        lacking = np.log1p(shape * ahead) / shape
+        share = np.exp(-lacking)
+        curve = size * share
+        pace = curve * (ahead / (1 + shape * ahead))
+        return curve, {
+            "final_size": share,
+            "turning_date": pace * -rate,
+            "decline_rate": pace * -until,
+            "shape": (curve * lacking - pace) / shape,
+        }
+
     @staticmethod
     def _share(p: Batch, t: Floats) -> Floats:
         ahead = np.exp(np.minimum(p["decline_rate"] * (p["turning_date"] - t), 600))

@@ -19,36 +19,41 @@ def solve_sird(
 ) -> tuple[Floats, Floats, Floats]:
     """Active cases, recoveries and deaths. `contact` gives the share of transmission left at each time.
 
-    The state is ln I, the days of illness so far, and -z = ln(S / S0). The logarithms are nearly straight
-    lines for most of an outbreak, so steps are long, and no count can turn negative.
+    The state is ln(I / c) and ln(1 + X / c), where X is the days of illness so far, and with `contact` also
+    ln(S / S0). With c = I0 / growth, both are straight lines until the pool runs low. So steps are long, and no
+    count can turn negative.
     """
-    pool, ill = p["susceptible"], np.maximum(p["initial_infected"], 1e-12)
     rate, leaving = p["infection_rate"], p["recovery_rate"] + p["death_rate"]
-    members = max(len(column) for column in p.values())
-    r, spread, g, start, seed = (
-        np.broadcast_to(column, (members, 1))[:, 0].copy()
-        for column in (rate, rate * pool, leaving, p["lag_days"], ill)
-    )
-
-    minus_r, variables = -r, 2 if contact is None else 3
+    spread = rate * p["susceptible"]
+    growth = np.maximum(np.abs(spread - leaving), 0.05)
+    unit = np.maximum(p["initial_infected"], 1e-12) / growth
+    columns = np.empty((5, max(len(column) for column in p.values()), 1))
+    for at, column in enumerate((-rate * unit, spread, leaving, p["lag_days"], growth)):
+        columns[at] = column
+    use, spread, leaving, start, growth = columns[:, :, 0]
 
     def slope(time: Floats, y: Floats, out: Floats) -> None:
-        growth, ill_now = out[0], out[1]
-        np.exp(y[0], ill_now)
-        if contact is None:  # then z is r times the days of illness, and needs no equation of its own
-            np.exp(y[1] * minus_r, growth)
-            growth *= spread
+        rise, pace, log_ill, log_days = out[0], out[1], y[0], y[1]
+        np.exp(np.subtract(log_ill, log_days, pace), pace)
+        if contact is None:  # then ln(S / S0) is -r X, and needs no equation of its own
+            np.expm1(log_days, rise)
+            rise *= use
+            np.exp(rise, rise)
+            rise *= spread
         else:
             left = contact(time)
-            np.multiply(ill_now, minus_r * left, out[2])
-            np.multiply(np.exp(y[2]), spread * left, growth)
-        growth -= g
+            np.multiply(np.exp(log_ill), use * left, out[2])
+            np.multiply(np.exp(y[2]), spread * left, rise)
+        rise -= leaving
 
-    state = np.array([np.log(seed), np.zeros(members), np.zeros(members)])[:variables]
-    floor = np.array([[1.0], [1e-2], [1.0]])[:variables]
-    log_ill, ill_days = integrate(slope, state, start, float(t.max()), floor, breaks).at(t, slice(2))
+    state = np.zeros((2 if contact is None else 3, len(start)))
+    state[0] = np.log(growth)
+    log_ill, log_days = integrate(slope, state, start, float(t.max()), 1.0, breaks, 1 / growth).at(
+        t, slice(2)
+    )
+    ill_days = unit * np.expm1(log_days)
     return (
-        np.exp(log_ill),
+        unit * np.exp(log_ill),
         p["initial_recovered"] + p["recovery_rate"] * ill_days,
         p["initial_deaths"] + p["death_rate"] * ill_days,
     )

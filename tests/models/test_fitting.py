@@ -14,9 +14,10 @@ from core.data.samples import load_sample
 from core.data.series import Series
 from core.data.waves import find_waves
 from core.errors import Cancelled, UserError
-from core.fitting import counts
+from core.fitting import counts, intervals, search
 from core.fitting.fit import by_hand, fit
 from core.fitting.outcome import outcome_of
+from core.fitting.problem import pose
 from core.fitting.settings import FitSettings
 from core.models import MODELS, delays
 from core.models.observations import Track
@@ -261,3 +262,29 @@ def test_progress_gives_the_best_values_so_far_and_can_stop_the_fit():
     with pytest.raises(Cancelled):
         fit(dataset(noisy(90)), "Simulated", None, FitSettings(model="logistic"), progress=progress)
     assert len(seen) == 4 and 20_000 < seen[-1]["final_size"] < 100_000
+
+
+@pytest.mark.parametrize("fixed", [(), ("shape",), ("final_size", "decline_rate")])
+def test_derivatives_in_closed_form_agree_with_differences(fixed):
+    settings = FitSettings(model="richards")
+    for name in fixed:
+        value = {"shape": 0.7, "final_size": 60_000, "decline_rate": 0.1}[name]
+        settings = settings.with_parameter(name, fixed=True, value=value)
+    problem = pose(dataset(noisy(90)), "Simulated", None, settings)
+    loss, space = counts.Counts(problem.model), problem.space
+    points = space.guesses(problem.model, np.random.default_rng(0), 20)
+    assert loss.slopes(space.batch(points), space.names) is not None
+    predicted, slopes = search.linearise(loss, space, points)
+    assert predicted == approx(search.predictions(loss, space, points), abs=1e-6)
+    for index, nudge in enumerate(1e-5 * np.eye(len(space.free))):
+        above, below = (search.predictions(loss, space, points + side * nudge) for side in (1, -1))
+        assert slopes[:, index] == approx((above - below) / 2e-5, rel=1e-3, abs=1e-3)
+
+
+@pytest.mark.parametrize(("size", "tolerance"), [(2.0, 1e-3), (1e5, 1e-4)])
+def test_refits_are_solved_roughly_only_where_the_noise_hides_it(size, tolerance):
+    data = dataset(logistic(np.arange(60), size=5e6))
+    found = fit(data, "Simulated", None, FitSettings(model="sird"))
+    loss, space = counts.Counts(found.model), found.problem.space
+    loss.size[:], best = size, space.points(found.best)
+    assert intervals._tolerance(loss, space, best[0], search.predictions(loss, space, best)) == tolerance
