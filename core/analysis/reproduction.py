@@ -85,7 +85,9 @@ def serial_shares(mean: float, deviation: float) -> Floats:
     return np.maximum(np.diff(area, 2), 0)
 
 
-def reproduction(series: Series, disease: Disease, serial: Floats | None = None) -> Reproduction:
+def reproduction(
+    series: Series, disease: Disease, serial: Floats | None = None, only_last: bool = False
+) -> Reproduction:
     """`serial` replaces the disease's serial interval by shares for days 0, 1, 2, ..."""
     from scipy.special import gammaincinv
 
@@ -111,6 +113,8 @@ def reproduction(series: Series, disease: Disease, serial: Floats | None = None)
     )
     if not (kept := pressure >= _LEAST_PRESSURE).any():
         raise UserError(f"There are too few {what} to estimate R. Choose another region or measure.")
+    if only_last:
+        kept[: np.flatnonzero(kept)[-1]] = False
 
     shape, rate = PRIOR_SHAPE + cases[kept], PRIOR_RATE + pressure[kept]
     scatter = _scatter(daily, series.step)[ends[kept] - days[0] - 1]
@@ -138,7 +142,7 @@ def reproduction(series: Series, disease: Disease, serial: Floats | None = None)
 
 def current(series: Series, disease: Disease) -> Current:
     """The latest estimate. Raises `UserError` where the data does not support one."""
-    return latest(reproduction(series, disease), series)
+    return latest(reproduction(series, disease, only_last=True), series)
 
 
 def latest(found: Reproduction, series: Series) -> Current:

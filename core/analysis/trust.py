@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ from core.analysis.forecast.ensemble import forecast
 from core.data.findings import find
 from core.data.waves import daily_rate
 from core.errors import UserError
-from core.fitting.fit import solve
+from core.fitting.fit import Optimum, solve
 from core.fitting.outcome import outcome_of, summarise
+from core.fitting.problem import Problem
 from core.fitting.result import Fit
 from core.progress import Progress, portion, silent
 
@@ -63,23 +65,47 @@ def judge(fit: Fit, progress: Progress = silent) -> Trust:
         return Trust(
             (Reason("set-by-hand", "The values were set by hand and not fitted to the data.", True),)
         )
-    reasons = [*stage_doubts(fit), *_forecast(fit), *_peak(fit), *precision_doubts(fit), *_recent_days(fit)]
-    earlier = _earlier_fits(fit, portion(progress, 0, 0.7))
+    reasons = _doubts(fit, _earlier_fits(fit, portion(progress, 0, 0.7)), portion(progress, 0.7, 1))
+    return Trust(tuple(sorted(reasons, key=lambda reason: not reason.grave)))
+
+
+def in_brief(problem: Problem) -> Trust:
+    """The verdict and the first reason that `judge` gives a problem's fit, with no more work than they need."""
+    return Trust(tuple(islice(_gravest_first(problem), 1)))
+
+
+def _gravest_first(problem: Problem) -> Iterator[Reason]:
+    def grave(reasons: Iterator[Reason]) -> Iterator[Reason]:
+        return (reason for reason in reasons if reason.grave)
+
+    optimum = Optimum(problem)
+    yield from grave(_stage(optimum.fit(replicates=0)))
+    fit = optimum.fit()
+    yield from grave(_precision(fit))
+    if earlier := _earlier_fits(fit, silent):
+        yield from grave(_drift(fit, earlier))
+    yield from _doubts(fit, earlier, silent)
+
+
+def _doubts(fit: Fit, earlier: Cutoffs | None, progress: Progress) -> Iterator[Reason]:
+    """A check that can give a grave reason must also be in `_gravest_first`."""
+    for check in (_stage, _forecast, _peak, _precision, _recent_days):
+        yield from check(fit)
     if earlier is None:
-        reasons.append(
-            Reason("short-history", "The fit cannot be redone for earlier days, so it may not have settled.")
+        yield Reason(
+            "short-history", "The fit cannot be redone for earlier days, so it may not have settled."
         )
     else:
-        reasons += [*_drift(fit, earlier), *_past_forecasts(fit, earlier)]
-    reasons += _disagreement(fit, portion(progress, 0.7, 1))
-    return Trust(tuple(sorted(reasons, key=lambda reason: not reason.grave)))
+        yield from _drift(fit, earlier)
+        yield from _past_forecasts(fit, earlier)
+    yield from _disagreement(fit, progress)
 
 
 def _total(fit: Fit) -> float:
     return float(summarise(fit, fit.best)[2][fit.seen.measure][0])
 
 
-def stage_doubts(fit: Fit) -> Iterator[Reason]:
+def _stage(fit: Fit) -> Iterator[Reason]:
     seen, outcome = fit.seen, outcome_of(fit)
     series = fit.problem.dataset.get(seen.region, seen.measure).between(seen.start, seen.end)
     _, rate = daily_rate(series)
@@ -116,7 +142,7 @@ def stage_doubts(fit: Fit) -> Iterator[Reason]:
         )
 
 
-def precision_doubts(fit: Fit) -> Iterator[Reason]:
+def _precision(fit: Fit) -> Iterator[Reason]:
     total = outcome_of(fit).totals[fit.seen.measure]
     if total.open or total.value is None:
         yield Reason("no-upper-limit", "The data sets no upper limit on the size of this wave.", grave=True)

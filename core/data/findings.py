@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -50,12 +51,16 @@ class Finding:
 
 def find(series: Series, notes: Sequence[Note] = ()) -> tuple[Finding, ...]:
     """The findings in date order. `notes` are the data set's, which tell of duplicate dates."""
-    found = list(_noted(series, notes))
-    if not series.level and len(series) > 1:
-        search = _Search(series)
-        found += [*search.stopped(), *search.falls(), *search.missed(), *search.backlogs()]
-        found += [*search.weekday(), *search.incomplete()]
-    return tuple(sorted(found, key=lambda finding: finding.day))
+    return tuple(sorted([*_noted(series, notes), *_searched(series)], key=lambda finding: finding.day))
+
+
+@lru_cache(maxsize=4)
+def _searched(series: Series) -> tuple[Finding, ...]:
+    if series.level or len(series) < 2:
+        return ()
+    search = _Search(series)
+    found = [*search.stopped(), *search.falls(), *search.missed(), *search.backlogs()]
+    return (*found, *search.weekday(), *search.incomplete())
 
 
 def repairs(series: Series, kinds: Sequence[str], notes: Sequence[Note] = ()) -> tuple[Edit, ...]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -57,7 +58,7 @@ class Series:
         """The rise since the previous entry. The first entry holds all that came before it."""
         return np.diff(self.counts, prepend=0.0)
 
-    @property
+    @cached_property
     def step(self) -> int:
         """The usual number of days between entries: 1 for daily counts, 7 for weekly ones."""
         return int(np.median(np.diff(self.dates).astype(int))) if len(self) > 1 else 1
@@ -66,6 +67,8 @@ class Series:
         """The entries from `start` to `end`, both included."""
         low = np.searchsorted(self.dates, np.datetime64(start)) if start else 0
         high = np.searchsorted(self.dates, np.datetime64(end), side="right") if end else len(self)
+        if (low, high) == (0, len(self)):
+            return self  # so that what is cached for it is found again
         return replace(self, dates=self.dates[low:high], counts=self.counts[low:high])
 
     def at(self, dates: Dates) -> Floats:

@@ -23,7 +23,7 @@ from core.fitting.settings import FitSettings
 from core.fitting.space import Space
 from core.models.base import Batch, Caution, batch_of
 from core.models.integrate import roughly
-from core.progress import Progress, silent
+from core.progress import Progress, portion, silent
 
 
 def fit(
@@ -41,34 +41,46 @@ def fit(
 
 def solve(problem: Problem, progress: Progress = silent, replicates: int = intervals.REPLICATES) -> Fit:
     """Fit a posed problem. Partial results are the best values so far. No `replicates`, no intervals."""
-    began = time.perf_counter()
-    model, space, settings = problem.model, problem.space, problem.settings
-    rngs = [np.random.default_rng([settings.seed, run]) for run in range(settings.runs)]
-    loss = loss_for(problem)
-    nothing = np.empty((0, len(space.free)))
-    spread = intervals.Spread(space, nothing, nothing)
-    if not space.free or not model.searched:
-        runs = space.guesses(model, rngs[0], 1)
-        best = runs[0]
-    else:
-        _need_enough(problem, loss)
-        share = 0.4 if isinstance(loss, Counts) and replicates else 1.0
-        found = minimise(problem, loss, rngs, _watching(progress, space, share))
-        runs, best = found.points, found.points[np.argmin(found.costs)]
-        if replicates:
-            spread = _spread(
-                problem, loss, best, lambda done, _: progress(share + (1 - share) * done), replicates
-            )
-    parameters = _estimates(problem, best, runs if settings.runs > 1 else nothing, spread)
-    estimate = Estimate(
-        key=problem.key,
-        parameters=parameters,
-        cautions=(*model.cautions(frozenset(space.names)), *_cautions(problem, parameters)),
-        seconds=time.perf_counter() - began,
-        sizes=loss.sizes() if isinstance(loss, Counts) else (),
-        inflation=spread.inflation,
-    )
-    return Fit(problem, estimate)
+    share = 0.4 if problem.model.method == "counts" and replicates else 1.0
+    return Optimum(problem, progress, share).fit(portion(progress, share, 1), replicates)
+
+
+class Optimum:
+    """A problem's best values, from which fits with and without intervals follow with no second search."""
+
+    def __init__(self, problem: Problem, progress: Progress = silent, share: float = 1.0) -> None:
+        """The search takes up `share` of the progress."""
+        self._began = time.perf_counter()
+        self.problem, self.loss = problem, loss_for(problem)
+        model, space, settings = problem.model, problem.space, problem.settings
+        rngs = [np.random.default_rng([settings.seed, run]) for run in range(settings.runs)]
+        self.searched = bool(space.free) and model.searched
+        if self.searched:
+            _need_enough(problem, self.loss)
+            self.runs, costs = minimise(problem, self.loss, rngs, _watching(progress, space, share))
+            self.best = self.runs[np.argmin(costs)]
+        else:
+            self.runs = space.guesses(model, rngs[0], 1)
+            self.best = self.runs[0]
+
+    def fit(self, progress: Progress = silent, replicates: int = intervals.REPLICATES) -> Fit:
+        problem, loss, space = self.problem, self.loss, self.problem.space
+        nothing = np.empty((0, len(space.free)))
+        spread = intervals.Spread(space, nothing, nothing)
+        if self.searched and replicates:
+            spread = _spread(problem, loss, self.best, lambda done, _: progress(done), replicates)
+        parameters = _estimates(
+            problem, self.best, self.runs if problem.settings.runs > 1 else nothing, spread
+        )
+        estimate = Estimate(
+            key=problem.key,
+            parameters=parameters,
+            cautions=(*problem.model.cautions(frozenset(space.names)), *_cautions(problem, parameters)),
+            seconds=time.perf_counter() - self._began,
+            sizes=loss.sizes() if isinstance(loss, Counts) else (),
+            inflation=spread.inflation,
+        )
+        return Fit(problem, estimate)
 
 
 def _spread(

@@ -18,7 +18,6 @@ from core.data.disease import Disease
 from core.data.findings import find
 from core.data.series import Series
 from core.errors import UserError
-from core.fitting.fit import solve
 from core.fitting.problem import pose
 from core.fitting.settings import FitSettings
 
@@ -101,7 +100,10 @@ def work_out(task: Task) -> Row:
     ahead = attempt(
         "ahead", lambda: forecast(dataset, task.region, task.measure, None, 2, task.disease).total()
     )
-    judged = attempt("verdict", lambda: _judged(dataset, task))
+    judged = attempt(
+        "verdict",
+        lambda: trust.in_brief(pose(dataset, task.region, task.measure, FitSettings(), task.disease)),
+    )
     found = attempt("findings", lambda: find(series, task.notes)) or ()
     recent = [f.title for f in found if f.kind == "stopped" or (series.last - f.day).days < RECENT_DAYS]
     row = glance(task.region, series)
@@ -116,17 +118,6 @@ def work_out(task: Task) -> Row:
         gaps=(*row.gaps, *gaps.items()),
         done=True,
     )
-
-
-def _judged(dataset: Dataset, task: Task) -> trust.Trust:
-    """The verdict on the default fit. One grave reason settles it, so the costlier checks wait their turn."""
-    problem = pose(dataset, task.region, task.measure, FitSettings(), task.disease)
-    grave = [reason for reason in trust.stage_doubts(solve(problem, replicates=0)) if reason.grave]
-    if not grave:
-        fit = solve(problem)
-        if not (grave := [reason for reason in trust.precision_doubts(fit) if reason.grave]):
-            return trust.judge(fit)
-    return trust.Trust(tuple(grave))
 
 
 def without(region: str, measure: str) -> Row:
