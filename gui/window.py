@@ -7,9 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray
+from PySide6.QtCore import QByteArray, QEvent
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
+    QApplication,
     QFileDialog,
     QMainWindow,
     QProgressBar,
@@ -41,6 +42,7 @@ from gui.recovery import Recovery
 from gui.session import Session
 from gui.tabs import TABS, WITH_MODEL_PANEL
 from gui.tabs.pages import Pages
+from gui.turns import turns
 from gui.warm_up import warm_up
 from gui.welcome import Welcome
 from gui.widgets import Label, button, row
@@ -278,9 +280,16 @@ class MainWindow(QMainWindow):
         texts = {name: bytes(state.toBase64().data()).decode() for name, state in states.items()}
         preferences.remember(layout=tuple((dict(preferences.recall().layout) | texts).items()))
 
+    def _turn_page(self) -> None:
+        self.stack.setCurrentWidget(self.welcome if self.session.project.empty else self.side_split)
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # or all would be painted twice
+
     def _follow(self) -> None:
         project = self.session.project
-        self.stack.setCurrentWidget(self.welcome if project.empty else self.side_split)
+        if project.empty:
+            self._turn_page()
+        elif self.stack.currentWidget() is self.welcome:
+            turns().add(self, self._turn_page)
         name = self.documents.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Epipeak" if name else "Epipeak[*]")
         self.setWindowModified(self.documents.modified)

@@ -2,17 +2,19 @@
 
 import gc
 import logging
+import math
 import time
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, QThread, QTimer, Signal
+from PySide6.QtCore import QObject, QThread, Signal
 
 from core.errors import Cancelled, UserError
 from core.progress import Progress
+from gui.turns import pulse, turns
 
 Job = Callable[[Progress], object]
 _SECONDS_BETWEEN_REPORTS = 0.05
-_SECONDS_OF_AN_IDLE_TURN = 0.002
+_SECONDS_OF_GRACE = 0.25  # a worker gives way to the window for this long, and as long again as it has worked
 _running: set["_Worker"] = set()  # a thread must outlive whoever started it
 
 
@@ -26,22 +28,16 @@ class _Worker(QThread):
         self.stopped = False
         self.result: object = None
         self.error: Exception | None = None
-        self._reported_at = 0.0
+        self._began, self._held, self._reported_at, self._pulse = 0.0, 0.0, -math.inf, pulse()
         self.finished.connect(self._retire)
 
-    def begin_when_idle(self, turns: int = 4) -> None:
-        """Let the window paint first. Beside a busy thread it takes five times as long, waiting for the GIL."""
-        asked = time.perf_counter()
-
-        def look() -> None:
-            if self.stopped:
-                self._retire()
-            elif turns and time.perf_counter() - asked > _SECONDS_OF_AN_IDLE_TURN:
-                self.begin_when_idle(turns - 1)
-            else:
-                self.start()
-
-        QTimer.singleShot(0, self, look)
+    def begin(self) -> None:
+        if self.stopped:
+            self._retire()
+        else:
+            self._began = time.perf_counter()
+            self._pulse.start()
+            self.start()
 
     def run(self) -> None:
         try:
@@ -52,10 +48,15 @@ class _Worker(QThread):
             logging.getLogger("epipeak").exception("Background work failed")
             self.error = error.with_traceback(None)
 
+    def _worked(self) -> float:
+        return time.perf_counter() - self._began - self._held
+
     def _report(self, fraction: float, partial: object = None) -> None:
+        # Time spent held must not count towards the next report, or a slow window would do nothing but paint.
+        self._held += self._pulse.give_way(max(_SECONDS_OF_GRACE + self._worked() - self._held, 0))
         if self.stopped:
             raise Cancelled
-        if (now := time.monotonic()) - self._reported_at > _SECONDS_BETWEEN_REPORTS:
+        if (now := self._worked()) - self._reported_at > _SECONDS_BETWEEN_REPORTS:
             self._reported_at = now
             self.reported.emit(self, fraction, partial)
 
@@ -66,6 +67,7 @@ class _Worker(QThread):
         self.job = None
         _running.discard(self)
         if not _running:
+            self._pulse.stop()
             gc.enable()
         self.ended.emit(self)
         self.result = None
@@ -103,7 +105,7 @@ class Runner(QObject):
         worker.ended.connect(self._on_end)
         _running.add(worker)
         gc.disable()  # a collection on the worker's thread could destroy widgets there, which Qt forbids
-        worker.begin_when_idle()
+        turns().add(worker, worker.begin, last=True)
         self.busy.emit(True)
 
     def cancel(self) -> None:
@@ -137,12 +139,15 @@ class Runner(QObject):
 
 
 def workers_running() -> int:
-    return len(_running)
+    """Steps that wait for their turn count too."""
+    return len(_running) + len(turns().waiting)
 
 
 def stop_workers() -> None:
     """Stop all background work and wait for its threads, as the window must before it closes."""
+    pulse().stop()
     while _running:
         for worker in list(_running):
             worker.stopped = True
         next(iter(_running))._retire()
+    turns().waiting.clear()

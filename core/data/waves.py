@@ -51,10 +51,11 @@ def moving_mean(values: Floats, width: int) -> Floats:
     return np.pad(means, (width // 2, (width - 1) // 2), mode="edge")
 
 
-def find_waves(series: Series) -> list[Wave]:
+@lru_cache(maxsize=4)
+def find_waves(series: Series) -> tuple[Wave, ...]:
     """The waves in order. The last one runs to the end of the series. An all-zero series has none."""
     if not len(series) or series.counts.max() <= 0:
-        return []
+        return ()
     days, rate = daily_rate(series)
     first_count = int(np.searchsorted(days, series.dates[np.argmax(series.counts > 0)]))
     shortest = max(FEWEST_DAYS, 5 * series.step)
@@ -71,7 +72,7 @@ def find_waves(series: Series) -> list[Wave]:
                 min(start + int(quiet[-1]), end - shortest, int(rises[rises <= end][-FEWEST_RISES]) - 1),
             )
         waves.append(Wave(days[start].item(), days[peak].item(), days[end].item(), first=not waves))
-    return waves
+    return tuple(waves)
 
 
 def _without_ripples(edges: list[int], rate: Floats, shortest: int, rises: NDArray[np.intp]) -> list[int]:

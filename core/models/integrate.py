@@ -73,11 +73,11 @@ class Solution:
         ]
         index = np.searchsorted((self.starts + apart).ravel(), (t + apart).ravel(), side="right") - 1
         share = (t.ravel() - self.starts.ravel()[index]) / self.widths.ravel()[index]
-        terms = self.polynomials[:, variables].take(index, axis=2)
-        value = terms[4]
+        terms = self.polynomials[:, variables]
+        value = terms[4].take(index, axis=1)
         for power in (3, 2, 1, 0):
             value *= share
-            value += terms[power]
+            value += terms[power].take(index, axis=1)
         return value.reshape(len(value), members, -1)
 
 

@@ -12,10 +12,18 @@ from core.data.dataset import PART_OF, Dataset, fold
 from gui.disease_dialog import DiseasePicker
 from gui.session import Session
 from gui.table_view import ROOT, Index, Role
+from gui.turns import turns
 from gui.widgets import Choice, Label, tooltip
 
 NAME, FOLDED = Role.UserRole, Role.UserRole + 1
 _SPARK = QSize(34, 14)
+_SPARKS_AT_ONCE = 8
+
+
+def _canvas() -> QPixmap:
+    picture = QPixmap(_SPARK * 2)
+    picture.fill(Qt.GlobalColor.transparent)
+    return picture
 
 
 class RegionModel(QAbstractListModel):
@@ -23,12 +31,14 @@ class RegionModel(QAbstractListModel):
         super().__init__()
         self.dataset = Dataset()
         self._sparks: dict[str, QIcon] = {}
+        self._missing: dict[int, None] = {}  # rows that were painted without theirs, the latest last
+        self._blank = QIcon(_canvas())
 
     def show_dataset(self, dataset: Dataset) -> None:
         same = dataset.regions == self.dataset.regions
         if not same:
             self.beginResetModel()
-        self.dataset, self._sparks = dataset, {}
+        self.dataset, self._sparks, self._missing = dataset, {}, {}
         if not same:
             self.endResetModel()
         elif dataset.regions:
@@ -45,11 +55,21 @@ class RegionModel(QAbstractListModel):
             return f"   {region.rpartition(PART_OF)[2]}" if self.dataset.parent(region) else region
         if role == Role.DecorationRole:
             if region not in self._sparks:
-                self._sparks[region] = self._spark(region)
-            return self._sparks[region]
+                self._missing[index.row()] = None
+                turns().add(self, self._draw_sparks)
+            return self._sparks.get(region, self._blank)
         if role == Role.ToolTipRole:
             return tooltip(region)
         return region if role in (NAME, Role.AccessibleTextRole) else fold(region) if role == FOLDED else None
+
+    def _draw_sparks(self) -> None:
+        for _ in range(min(len(self._missing), _SPARKS_AT_ONCE)):
+            row, _ = self._missing.popitem()
+            region = self.dataset.regions[row]
+            self._sparks[region] = self._spark(region)
+            self.dataChanged.emit(self.index(row), self.index(row), [Role.DecorationRole])
+        if self._missing:
+            turns().add(self, self._draw_sparks)
 
     def _spark(self, region: str) -> QIcon:
         series = self.dataset.get(region)
@@ -57,8 +77,7 @@ class RegionModel(QAbstractListModel):
         points = int(np.clip((days[-1] - days[0]) / 3, 3, 34))
         y = np.interp(np.linspace(days[0], days[-1], points), days, series.counts)
         y = np.maximum(y if series.level else np.diff(y), 0)
-        picture = QPixmap(_SPARK * 2)
-        picture.fill(Qt.GlobalColor.transparent)
+        picture = _canvas()
         across, down = (
             np.linspace(2, picture.width() - 2, len(y)),
             (picture.height() - 4) * (1 - y / max(y.max(), 1)) + 2,

@@ -1,6 +1,7 @@
 """Shows one `Chart`: its title and legend, the plot, and a read-out of what the pointer is over."""
 
 import html
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,8 @@ class ChartView(QWidget):
         self.plot.zoomable = zoomable
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.hideButtons()
+        self.plot.setBackground(self.palette().base().color())
+        self.plot.plotItem.setOpacity(0)  # no axes until there is a chart
         self.plot.plotItem.layout.setContentsMargins(1, 6, 34, 1)
         self.box = self.plot.getViewBox()
         self.box.disableAutoRange()
@@ -71,13 +74,14 @@ class ChartView(QWidget):
         self.readout.setHidden(bare)
         offer_chart_exports(self)
 
-    def show_chart(self, chart: Chart, hold: bool = False) -> None:
+    def show_chart(self, chart: Chart, hold: bool = False, span: Sequence[float] = ()) -> None:
         """Draw a chart. A layer that is the very object drawn last time is left as it is.
 
-        `hold` keeps the axes still, as they must be under a drag.
+        `hold` keeps the axes still, as they must be under a drag. `span` is the stretch of x to show.
         """
         frame = items.Frame(chart.log_x, chart.log_y, chart.x_dates, is_dark(), self.devicePixelRatioF())
         same_frame, self._frame, self.chart = frame == self._frame, frame, chart
+        self.plot.plotItem.setOpacity(1)
         spare, self._drawn = self._drawn, []
         kept = {id(layer) for layer in chart.layers}
         rules = 0
@@ -103,11 +107,17 @@ class ChartView(QWidget):
         self._caption(chart)
         if hold and same_frame:
             return
-        if (wanted := x_limits(chart)) != self._x_range:  # otherwise keep the user's zoom
+        if span:
+            self.box.setXRange(*span, padding=0)
+            self._fit_height()
+        elif (wanted := x_limits(chart)) != self._x_range:  # otherwise keep the user's zoom
             self._x_range = wanted
             self.reset_zoom()
         else:
             self._fit_height()
+        # Left until the painting, these would ask for a second one.
+        self.plot.plotItem.layout.activate()
+        self.box.updateMatrix()
 
     def reset_zoom(self) -> None:
         if self._x_range:

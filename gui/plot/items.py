@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QBrush, QColor, QPen
 from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
 from core.charts.spec import GREY, Array, Band, Layer, Line, Mark, Points, Rule, Span, as_numbers, colour_of
@@ -44,6 +45,26 @@ class Frame:
         return made
 
 
+class Dots(pg.ScatterPlotItem):
+    """Points that all look alike. pyqtgraph would look up the picture of each in turn."""
+
+    def updateSpots(self, dataSet: Any = None) -> None:
+        spots = self.data if dataSet is None else dataSet
+        super().updateSpots(spots[:1])
+        spots["sourceRect"] = spots["sourceRect"][:1]
+
+
+@cache
+def _dot_style(frame: Frame, colour: int, hollow: bool) -> tuple[QPen, QBrush]:
+    """pyqtgraph draws and keeps another picture for every pen or brush that it has not met."""
+    ink = frame.colour(colour, 0.8)
+    return (
+        (pg.mkPen(ink, width=frame.density), pg.mkBrush(None))
+        if hollow
+        else (pg.mkPen(None), pg.mkBrush(ink))
+    )
+
+
 def _scaled(values: Array, log: bool) -> Array:
     return np.log10(np.where(values > 0, values, np.nan)) if log else values
 
@@ -58,7 +79,7 @@ def create(layer: Layer, frame: Callable[[], Frame], report: Report) -> Any:
     if isinstance(layer, Line):
         return pg.PlotCurveItem(connect="finite", antialias=True)
     if isinstance(layer, Points):
-        return pg.ScatterPlotItem(antialias=True)
+        return Dots(antialias=True)
     if isinstance(layer, Band):
         item = QGraphicsPathItem()
         item.setPen(Qt.PenStyle.NoPen)
@@ -114,9 +135,7 @@ def update(item: Any, layer: Layer, frame: Frame, slot: int = 0) -> None:
         )
     elif isinstance(layer, Points):
         x, y = frame.x(layer.x), frame.y(layer.y)
-        keep, colour = np.isfinite(x + y), frame.colour(layer.colour, 0.8)
-        brush = pg.mkBrush(None if layer.hollow else colour)
-        pen = pg.mkPen(colour, width=frame.density) if layer.hollow else pg.mkPen(None)
+        keep, (pen, brush) = np.isfinite(x + y), _dot_style(frame, layer.colour, layer.hollow)
         item.setData(x[keep], y[keep], size=layer.size, symbol=_SYMBOLS[layer.symbol], pen=pen, brush=brush)
     elif isinstance(layer, Band):
         x, high = frame.x(layer.x), frame.y(layer.high)

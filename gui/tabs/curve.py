@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 from datetime import date
+from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QShowEvent
@@ -20,17 +21,30 @@ from core.charts.curve import (
 from core.data.waves import Wave, find_waves
 from core.fitting.result import Fit
 from core.models.integrate import roughly
+from core.project import Project
 from gui.plot.chart_view import ChartView
 from gui.session import Session
+from gui.turns import turns
 from gui.widgets import Choice, DateBox, row, tooltip
 
 _RESIDUAL_HEIGHT = 92
 
 
+class _Picture(NamedTuple):
+    """All that the charts depend on."""
+
+    project: Project
+    fit: Fit | None
+    fitting: bool
+    dragging: bool
+
+
 class CurvePage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self._waves_of, self._waves = session, object(), list[Wave]()
+        self.session, self._waves_of, self._waves = session, object(), tuple[Wave, ...]()
+        self._drawn: _Picture | None = None
+        self._misses_drawn: _Picture | None = None
         self.curve, self.log = Choice("What to draw"), QCheckBox("Log scale")
         self.wave = Choice("Wave to fit")
         self.start, self.end = (
@@ -43,9 +57,7 @@ class CurvePage(QWidget):
         self.chart, self.residuals = ChartView(zoomable=True), ChartView(bare=True)
         self.residuals.setFixedHeight(_RESIDUAL_HEIGHT)
         self.residuals.plot.hideAxis("bottom")
-        self.chart.box.sigXRangeChanged.connect(
-            lambda _, span: self.residuals.box.setXRange(*span, padding=0)
-        )
+        self.chart.box.sigXRangeChanged.connect(self._align_misses)
         layout = QVBoxLayout(self)
         layout.setSpacing(3)
         layout.setContentsMargins(8, 6, 8, 2)
@@ -66,23 +78,58 @@ class CurvePage(QWidget):
         session.fitter.updated.connect(self._follow)
         session.fitter.moved.connect(self._follow_curve)
 
+    def _align_misses(self, _: object, span: list[float]) -> None:
+        self.residuals.box.setXRange(*span, padding=0)
+        self.residuals.box.updateMatrix()
+
     def _follow_curve(self, fit: Fit) -> None:
         if self.isVisible():
             with roughly(1e-3):  # less than a pixel
                 self.chart.show_chart(fit_chart(self.session.project, fit, handles=True), hold=True)
+            self._drawn = self._wanted()
+
+    def _wanted(self) -> _Picture:
+        session = self.session
+        return _Picture(
+            session.project, session.fitter.shown, session.fitter.runner.running, session.in_gesture
+        )
+
+    def _redraw(self) -> None:
+        """A new problem or a fit's progress keeps all panels busy, so then the charts wait for turns of their own."""
+        now, before = self._wanted(), self._drawn
+        settled = before.fit.problem if before and before.fit and not before.fitting else None
+        quiet = now.fit is not None and now.fit.problem is settled and not now.fitting
+        if quiet or now.dragging:
+            self._draw()
+        if quiet and not now.dragging:
+            self._draw_misses()
+        for step in (self._draw, self._draw_misses):
+            turns().add(self, step)
+
+    def _draw(self) -> None:
+        project, fit = self.session.project, self.session.fitter.shown
+        if project.empty or self._drawn == self._wanted():
+            return
+        self._drawn = self._wanted()
+        with roughly(1e-3) if self.session.fitter.runner.running else nullcontext():
+            chart = fit_chart(project, fit, handles=True) if fit else data_chart(project, handles=True)
+        self.chart.show_chart(chart, hold=self.session.in_gesture)
+        self.residuals.setVisible(fit is not None)
+
+    def _draw_misses(self) -> None:
+        self._draw()  # they go by the chart above them
+        project, fit, chart = self.session.project, self.session.fitter.shown, self.chart.chart
+        if fit and chart and self._misses_drawn != self._drawn:
+            self._misses_drawn, fitting = self._drawn, self.session.fitter.runner.running
+            misses = NO_RESIDUALS if fitting else residual_chart(project, fit, chart)
+            if misses is not self.residuals.chart:
+                self.residuals.show_chart(misses, span=self.chart.box.viewRange()[0])
 
     def _follow(self) -> None:
         project, fit = self.session.project, self.session.fitter.shown
         if project.empty or not self.isVisible():
             return
-        fitting = self.session.fitter.runner.running
-        with roughly(1e-3) if fitting else nullcontext():
-            chart = fit_chart(project, fit, handles=True) if fit else data_chart(project, handles=True)
-        self.chart.show_chart(chart, hold=self.session.in_gesture)
-        self.residuals.setVisible(fit is not None)
-        if fit:
-            self.residuals.show_chart(NO_RESIDUALS if fitting else residual_chart(project, fit, chart))
-            self.residuals.box.setXRange(*self.chart.box.viewRange()[0], padding=0)
+        self._redraw()
         self.curve.offer((CURVES[c], c) for c in (curves_on_offer(fit) if fit else ("new", "cumulative")))
         self.curve.show_value(
             curve_shown(project, fit)
@@ -100,7 +147,7 @@ class CurvePage(QWidget):
             followed = project.dataset.measures(project.region).get("cases") if series.level else series
             self._waves_of, self._waves = (
                 subject,
-                find_waves(followed) if followed and not followed.level else [],
+                find_waves(followed) if followed and not followed.level else (),
             )
             earlier = [
                 (f"Wave of {words.MONTHS[w.peak.month - 1][:3]} {w.peak.year}", w.end)
@@ -139,8 +186,11 @@ class CurvePage(QWidget):
         else:
             self._drag(handle, position)
             self.session.end_gesture()
+        self._drawn = None  # a handle that changed nothing must go back too
         self._follow()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._follow()
+        if self.chart.chart:  # it may be long out of date, and must not be seen
+            self._draw_misses()

@@ -92,8 +92,11 @@ class OverviewModel(QAbstractTableModel):
             self.rows = self._sorted(rows)
             self.endResetModel()
         elif rows:
+            before = {row.region: row for row in self.rows}
             self._rearrange(self._sorted(rows))
-            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(FIELDS) - 1))
+            for place, row in enumerate(self.rows):
+                if row is not before[row.region]:
+                    self.dataChanged.emit(self.index(place, 0), self.index(place, len(FIELDS) - 1))
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = (column, order == Qt.SortOrder.DescendingOrder)

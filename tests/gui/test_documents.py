@@ -330,7 +330,7 @@ def retitle(title):
 def half(path, content):
     with open(path, "wb") as file:
         file.write(content[: len(content) // 2])
-    print("now", flush=True)
+    os.write(1, b"now\\n")  # in one piece: a save and an autosave may get here together
     sys.stdin.read()
     os._exit(1)
 application.sendEvent(application, QFileOpenEvent(sys.argv[1]))

@@ -7,6 +7,7 @@ its own, so a death costs one task, and a process whose parent is gone sees the 
 import multiprocessing
 import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
@@ -19,6 +20,13 @@ _HEARTBEAT = 0.05  # seconds
 def cores() -> int:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(usable, 60)  # Windows can wait on no more
+
+
+def _put_behind(pid: int) -> None:
+    """With every core at work, the window must still come first. Windows favours it unasked."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + 5)
 
 
 def _serve(pipe: Any, work: Callable[[Any], Any]) -> None:
@@ -44,6 +52,8 @@ def in_processes(
         process = context.Process(target=_serve, args=(theirs, work), daemon=True)
         process.start()
         theirs.close()
+        if process.pid:
+            _put_behind(process.pid)
         processes[ours] = process
 
     try:

@@ -1,0 +1,82 @@
+"""Shares time out, so that the window keeps answering: its own work in short turns, and workers' in between."""
+
+import threading
+import time
+from collections.abc import Callable
+from functools import cache
+
+from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer
+from shiboken6 import isValid
+
+_SECONDS_OF_AN_IDLE_TURN = 0.002
+_MOST_BUSY_TURNS = 4  # after which a step goes ahead anyway, as it must under a drag
+_MILLISECONDS_BETWEEN_BEATS = 4
+_SECONDS_LATE = 0.007  # with no beat for this long, the window is at work
+
+
+class Turns(QObject):
+    """Steps in the order of asking, each in a turn of the event loop of its own, once the window has painted."""
+
+    def __init__(self) -> None:
+        super().__init__(QCoreApplication.instance())
+        self.waiting: dict[Callable[[], object], tuple[QObject, bool]] = {}
+        self._asked, self._busy_turns = 0.0, 0
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self._look)
+
+    def add(self, owner: QObject, step: Callable[[], object], last: bool = False) -> None:
+        """A step that is already waiting runs once. One whose owner is gone does not run."""
+        self.waiting[step] = owner, last
+        if not self._timer.isActive():
+            self._ask()
+
+    def _ask(self) -> None:
+        self._asked = time.perf_counter()
+        self._timer.start()
+
+    def _look(self) -> None:
+        if not self.waiting:
+            return
+        busy = time.perf_counter() - self._asked > _SECONDS_OF_AN_IDLE_TURN
+        self._ask()
+        if busy and self._busy_turns < _MOST_BUSY_TURNS:
+            self._busy_turns += 1
+            return
+        self._busy_turns, step = 0, min(self.waiting, key=lambda step: self.waiting[step][1])
+        if isValid(self.waiting.pop(step)[0]):
+            step()
+
+
+class Pulse(QObject):
+    """Beats while the event loop turns. Beside a busy thread, painting takes twice as long, waiting for the GIL."""
+
+    def __init__(self) -> None:
+        super().__init__(QCoreApplication.instance())
+        self._last, self._beaten = 0.0, threading.Event()
+        self._timer = QTimer(self, interval=_MILLISECONDS_BETWEEN_BEATS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._beat)
+
+    def start(self) -> None:
+        self._timer.start()
+        self._beat()
+
+    def stop(self) -> None:
+        self._timer.stop()
+        self._last = 0.0
+        self._beaten.set()
+
+    def _beat(self) -> None:
+        self._last = time.perf_counter()
+        self._beaten.set()
+
+    def give_way(self, most: float) -> float:
+        """Holds a worker's thread while the window is at work, for `most` seconds at most. Returns for how long."""
+        self._beaten.clear()
+        began = time.perf_counter()
+        if not self._last or began - self._last < _SECONDS_LATE:
+            return 0.0
+        self._beaten.wait(most)
+        return time.perf_counter() - began
+
+
+turns, pulse = cache(Turns), cache(Pulse)
