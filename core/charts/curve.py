@@ -15,6 +15,7 @@ from core.data.waves import moving_mean
 from core.fitting.outcome import LOOK_AHEAD, outcome_of
 from core.fitting.result import Fit
 from core.models.base import Batch
+from core.models.integrate import EXACT, roughly
 from core.models.tangent import Tangent
 from core.project import Curve, Project
 
@@ -148,7 +149,9 @@ def _measures(project: Project, fit: Fit, curve: Curve) -> list[str]:
 
 @lru_cache(maxsize=8)
 def _bands(fit: Fit, curve: Curve, measure: str, colour: int, labelled: bool) -> tuple[Layer, ...]:
-    return bands(fit.seen.dates_of(days_drawn(fit)), values(fit, curve, measure, fit.draws), colour, labelled)
+    with roughly(EXACT):  # they are kept, and may end up in a report
+        drawn = values(fit, curve, measure, fit.draws)
+    return bands(fit.seen.dates_of(days_drawn(fit)), drawn, colour, labelled)
 
 
 @lru_cache(maxsize=8)

@@ -9,6 +9,7 @@ import numpy as np
 from core.data.series import Floats
 from core.fitting.result import Fit
 from core.models.base import HUGE, Batch, Curves
+from core.models.integrate import EXACT, roughly, tolerance_in_force
 
 LOOK_AHEAD = 400  # days after the window in which a peak is sought
 THE_END = 5000  # days after the window at which a wave counts as over
@@ -81,8 +82,18 @@ def summarise(fit: Fit, batch: Batch, cut: Floats | None = None) -> tuple[Floats
     return *peaks(peaking, level), totals, onward
 
 
-@lru_cache(maxsize=8)
 def outcome_of(fit: Fit) -> Outcome:
+    """Only values set by hand may be worked out `roughly`, and such an outcome is never given for an exact one."""
+    return _cached_outcome(fit, EXACT if fit.fitted else tolerance_in_force())
+
+
+@lru_cache(maxsize=8)
+def _cached_outcome(fit: Fit, tolerance: float) -> Outcome:
+    with roughly(tolerance):
+        return _outcome(fit)
+
+
+def _outcome(fit: Fit) -> Outcome:
     day, height, totals, _ = summarise(fit, fit.best)
     figures = fit.model.figures(fit.best)
     best = {"day": day, "height": height} | {f"total {m}": v for m, v in totals.items()}

@@ -44,7 +44,8 @@ _DENSE = np.array(
 ).T
 _MOST_STEPS = 3000
 _ALL = slice(None)
-_tolerance = ContextVar("tolerance", default=1e-8)
+EXACT = 1e-8
+_tolerance = ContextVar("tolerance", default=EXACT)
 
 
 @contextmanager
@@ -55,6 +56,10 @@ def roughly(tolerance: float = 1e-4) -> Iterator[None]:
         yield
     finally:
         _tolerance.reset(token)
+
+
+def tolerance_in_force() -> float:
+    return _tolerance.get()
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from core import words
 from core.charts import answer
 from core.charts.answer import Figure
 from core.charts.common import place
+from core.models.integrate import EXACT, roughly
 from core.progress import Progress
 from core.project import Project
 from gui.session import Session
@@ -15,6 +16,7 @@ from gui.widgets import Label, tooltip
 from gui.workers import Runner
 
 _SHADES = {"dependable": "good", "provisional": "caution", "too early to tell": "bad"}
+_UNDER_A_DRAG = 1e-5  # the tolerance at which the figures fit into a frame
 
 
 class Clipped(Label):
@@ -75,6 +77,7 @@ class AnswerStrip(QWidget):
         layout.addLayout(tiles)
         layout.addWidget(self.reasons)
         self._outlook, self._outlook_of = Runner(self), object()
+        self._at_rest: object = None  # the latest fit that was shown outside a drag
         self._outlook.done.connect(self._show_outlook)
         session.fitter.updated.connect(self._follow)
 
@@ -92,7 +95,10 @@ class AnswerStrip(QWidget):
             Figure(title, "…" if fitter.runner.running else "–") for title in ("Peak date", "Peak", "Total")
         ]
         if fit and final:
-            figures = answer.figures(fit, assessment.deaths if assessment else None)
+            if not self.session.in_gesture:
+                self._at_rest = fit
+            with roughly(EXACT if fit is self._at_rest else _UNDER_A_DRAG):
+                figures = answer.figures(fit, assessment.deaths if assessment else None)
         has_deaths = project.measure != "deaths" and "deaths" in project.dataset.measures(project.region)
         self.tiles["deaths"].setVisible(has_deaths or len(figures) > 3)
         for name, figure in zip(

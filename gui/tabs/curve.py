@@ -1,6 +1,5 @@
 """The data and the model's curve, with the fitting window to drag."""
 
-from contextlib import nullcontext
 from datetime import date
 from typing import NamedTuple
 
@@ -20,7 +19,7 @@ from core.charts.curve import (
 )
 from core.data.waves import Wave, find_waves
 from core.fitting.result import Fit
-from core.models.integrate import roughly
+from core.models.integrate import EXACT, roughly
 from core.project import Project
 from gui.plot.chart_view import ChartView
 from gui.session import Session
@@ -111,7 +110,7 @@ class CurvePage(QWidget):
         if project.empty or self._drawn == self._wanted():
             return
         self._drawn = self._wanted()
-        with roughly(1e-3) if self.session.fitter.runner.running else nullcontext():
+        with roughly(1e-3 if self.session.fitter.runner.running else EXACT):
             chart = fit_chart(project, fit, handles=True) if fit else data_chart(project, handles=True)
         self.chart.show_chart(chart, hold=self.session.in_gesture)
         self.residuals.setVisible(fit is not None)
@@ -121,7 +120,8 @@ class CurvePage(QWidget):
         project, fit, chart = self.session.project, self.session.fitter.shown, self.chart.chart
         if fit and chart and self._misses_drawn != self._drawn:
             self._misses_drawn, fitting = self._drawn, self.session.fitter.runner.running
-            misses = NO_RESIDUALS if fitting else residual_chart(project, fit, chart)
+            with roughly(1e-5 if self.session.in_gesture else EXACT):
+                misses = NO_RESIDUALS if fitting else residual_chart(project, fit, chart)
             if misses is not self.residuals.chart:
                 self.residuals.show_chart(misses, span=self.chart.box.viewRange()[0])
 

@@ -20,6 +20,7 @@ from core.fitting.outcome import outcome_of
 from core.fitting.problem import pose
 from core.fitting.settings import FitSettings
 from core.models import MODELS, delays
+from core.models.integrate import roughly
 from core.models.observations import Track
 
 
@@ -288,3 +289,12 @@ def test_refits_are_solved_roughly_only_where_the_noise_hides_it(size, tolerance
     loss, space = counts.Counts(found.model), found.problem.space
     loss.size[:], best = size, space.points(found.best)
     assert intervals._tolerance(loss, space, best[0], search.predictions(loss, space, best)) == tolerance
+
+
+def test_a_rough_outcome_is_never_given_for_an_exact_one():
+    found = fit(load_sample("italy"), "Italy", None, FitSettings(model="sird", end=date(2020, 4, 10)))
+    moved = by_hand(found.problem, found.estimate.values)
+    with roughly(1e-2):
+        of_fit, rough = outcome_of(found), outcome_of(moved)
+    assert of_fit == outcome_of(replace(found))
+    assert rough != outcome_of(moved) == outcome_of(replace(moved))
