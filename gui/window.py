@@ -244,7 +244,8 @@ class MainWindow(QMainWindow):
             self.documents.begin("Open data", start_project(data, choices=choices), from_files)
 
     def _tell_saved(self, report: Path) -> None:
-        self.banner.tell(f"The report is saved as {report}.", ("Open it", partial(show_file, report)))
+        text, action = f"The report is saved as {report}.", ("Open it", partial(show_file, report))
+        turns().add(self, lambda: self.banner.tell(text, action))  # it lays the whole window out anew
 
     def _tell_displaced(self) -> None:
         self.banner.tell(

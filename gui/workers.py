@@ -68,7 +68,7 @@ class _Worker(QThread):
         _running.discard(self)
         if not _running:
             self._pulse.stop()
-            gc.enable()
+            turns().add(self._pulse, _collect_garbage, last=True)
         self.ended.emit(self)
         self.result = None
         self.deleteLater()
@@ -138,6 +138,12 @@ class Runner(QObject):
             )
 
 
+def _collect_garbage() -> None:
+    """What the workers left takes up to 20 ms to collect, so it has a turn of its own."""
+    if not _running:
+        gc.enable()
+
+
 def workers_running() -> int:
     """Steps that wait for their turn count too."""
     return len(_running) + len(turns().waiting)
@@ -151,3 +157,4 @@ def stop_workers() -> None:
             worker.stopped = True
         next(iter(_running))._retire()
     turns().waiting.clear()
+    _collect_garbage()
