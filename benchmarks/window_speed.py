@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from benchmarks.forecast_places import DATA
 from core.charts.spec import Band, Line, Points, as_numbers
 from core.project import Project
+from core.report.formats import FORMATS
 from gui.app import start
 from gui.window import MainWindow
 from gui.workers import stop_workers, workers_running
@@ -62,16 +63,16 @@ def longest_stall(start: Callable[[], object]) -> float:
     return 1000 * float(np.diff(ticks).max())
 
 
-def frame_time(move: Callable[[int], object]) -> tuple[float, float]:
-    """The median frame and the slowest in twenty, in milliseconds."""
-    seconds = []
-    for step in range(200):
+def frame_times(move: Callable[[int], object], steps: range) -> list[float]:
+    """From each move to the painted window, in milliseconds."""
+    frames = []
+    for step in steps:
         began = time.perf_counter()
         move(step)
         QApplication.processEvents()
         QApplication.processEvents()
-        seconds.append(time.perf_counter() - began)
-    return 1000 * float(np.median(seconds)), 1000 * float(np.quantile(seconds, 0.95))
+        frames.append(1000 * (time.perf_counter() - began))
+    return frames
 
 
 def slider_move(window: MainWindow, model: str, parameter: str) -> str:
@@ -81,10 +82,6 @@ def slider_move(window: MainWindow, model: str, parameter: str) -> str:
     longest_stall(lambda: window.session.replace("Set up", project.asking(settings)))
     slider, view = window.model_panel.parameters.slider(parameter), window.open_tab("Fit").open("Curve").chart
     middle = slider.value()
-    slider.setSliderDown(True)
-    ours, slow = frame_time(lambda step: slider.setValue(middle - 1 - step % 60))
-    slider.setSliderDown(False)
-
     bare, curves = pg.PlotWidget(), []
     bare.resize(view.plot.size())
     for layer in view.chart.layers:
@@ -99,8 +96,19 @@ def slider_move(window: MainWindow, model: str, parameter: str) -> str:
             )
     bare.setRange(None, *view.box.viewRange())
     bare.show()
-    theirs, _ = frame_time(lambda step: [curve.setData(x, y * (1 - step / 500)) for curve, x, y in curves])
+    our_frames, their_frames = [], []
+    for steps in (
+        range(first, first + 100) for first in range(0, 400, 100)
+    ):  # in turn, as the machine drifts
+        slider.setSliderDown(True)
+        our_frames += frame_times(lambda step: slider.setValue(middle - 1 - step % 60), steps)
+        slider.setSliderDown(False)
+        longest_stall(lambda: None)
+        their_frames += frame_times(
+            lambda step: [curve.setData(x, y * (1 - step / 1000)) for curve, x, y in curves], steps
+        )
     bare.close()
+    ours, slow, theirs = np.median(our_frames), np.quantile(our_frames, 0.95), np.median(their_frames)
     return (
         f"Slider, {model}: {ours:.1f} ms against {theirs:.1f} ms, {ours / theirs:.1f} times (target 2, and 16 ms); "
         f"one frame in twenty takes {slow:.0f} ms"
@@ -129,22 +137,29 @@ def rows() -> Iterator[str]:
     first = session.project
     stalls["fitting"] = show(first.showing("Italy").using("sird"))
     with tempfile.TemporaryDirectory() as folder:
-        stalls["exporting"] = exporting(window, Path(folder, "report.pdf"))
+        for ending in FORMATS:
+            stalls[f"exporting {ending}"] = exporting(window, Path(folder, f"report{ending}"))
     yield "Longest stall (target 50 ms): " + ", ".join(f"{name} {ms:.0f} ms" for name, ms in stalls.items())
     yield slider_move(window, "richards", "final_size")
     yield slider_move(window, "sird", "susceptible")
-    used, stalled = [], []
-    for region in first.dataset.regions[:200]:
-        stalled.append(show(first.showing(region)))
-        used.append(megabytes("VmRSS"))
-    yield f"Longest stall of each of 200 fits: median {np.median(stalled):.0f} ms, worst {max(stalled):.0f} ms"
-    growth = f"{used[19]:.0f} MB after 20 fits, {used[-1]:.0f} after 200"
-    yield f"Memory (target 500 MB): peak {megabytes('VmHWM'):.0f} MB; {growth}"
+    for keep_history in (True, False):
+        used, stalled = [], []
+        for region in first.dataset.regions[:200]:
+            stalled.append(show(first.showing(region)))
+            used.append(megabytes("VmRSS"))
+            if not keep_history:
+                session.undo_stack.clear()
+        yield (
+            f"200 fits, {'each of a new region' if keep_history else 'again, with no undo history'}: longest stall "
+            f"{np.median(stalled):.0f} ms at the median and {max(stalled):.0f} ms at worst; memory "
+            f"{np.median(used[:20]):.0f} MB over the first 20 and {np.median(used[-20:]):.0f} MB over the last"
+        )
+    yield f"Peak memory (target 500 MB): {megabytes('VmHWM'):.0f} MB"
     stop_workers()
 
 
 def exporting(window: MainWindow, path: Path) -> float:
-    """The longest stall from pressing Report to the saved PDF, the preview included."""
+    """The longest stall from pressing Report to the saved file, the preview included."""
     previewing = longest_stall(window.report_button.click)
     with mock.patch.object(QFileDialog, "getSaveFileName", return_value=(str(path), "")):
         saving = longest_stall(window.report_dialog.save_button.click)
