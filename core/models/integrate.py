@@ -5,10 +5,12 @@ Solving Ordinary Differential Equations I). SciPy solves one system per call wit
 member takes its own steps, so a fast outbreak neither slows nor alters the others.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
+from operator import mul
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from core.data.series import Floats
 
 # Takes times (members,) and states (variables, members), and writes the derivatives into the third array.
 Slope = Callable[[Floats, Floats, Floats], None]
+# Takes one member's time and state, and gives the derivatives.
+PlainSlope = Callable[[float, Sequence[float]], Sequence[float]]
 
 _NODES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])[:, None]
 _STAGES = [
@@ -145,3 +149,39 @@ def integrate(
         polynomials.transpose(0, 1, 3, 2).reshape(5, variables, -1),
         np.minimum(t - 1e-9, end)[:, None],
     )
+
+
+@np.errstate(all="ignore")
+def integrate_one(
+    slope: PlainSlope,
+    state: Sequence[float],
+    start: float,
+    end: float,
+    breaks: Sequence[float],
+    first_step: float,
+) -> Solution:
+    """The steps of `integrate` for a lone member, in plain numbers, which are far quicker than arrays of one."""
+    tolerance, y, t, h, end = _tolerance.get(), list(state), start, first_step, max(end, start) + 1e-6
+    stages = list(zip(_NODES[1:, 0].tolist(), (row.tolist() for row in _STAGES), strict=True))
+    first, weights, steps = slope(t, y), _ERROR.tolist(), []
+    for _ in range(_MOST_STEPS):
+        h = min([h, *(kink - t for kink in breaks if kink > t + 1e-9)])
+        k, error = [[value] for value in first], math.inf
+        with suppress(OverflowError):  # the step was too long
+            for node, row in stages:
+                trial = [value + h * sum(map(mul, row, past)) for value, past in zip(y, k, strict=True)]
+                for past, value in zip(k, slope(t + node * h, trial), strict=True):
+                    past.append(value)
+            errors = [abs(sum(map(mul, weights, past))) * h / tolerance for past in k]
+            error = math.inf if math.isnan(sum(errors)) else max(errors)
+        if error <= 1:
+            steps.append((t, h, y, k))
+            t, y, first = t + h, trial, [past[6] for past in k]
+        if t >= end:
+            break
+        h *= min(max(0.85 * max(error, 1e-9) ** -0.2, 0.2), 5.0)
+    starts, widths, states, slopes = map(
+        np.array, zip(*steps or [(t, 1.0, y, np.zeros((len(y), 7)))], strict=True)
+    )
+    polynomials = np.concatenate([states.T[None], (slopes @ _DENSE.T).T * widths])
+    return Solution(starts[None], widths[None], polynomials, np.array([[min(t - 1e-9, end)]]))

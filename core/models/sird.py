@@ -1,6 +1,7 @@
 """SIRD, after Fanelli and Piazza, Chaos, Solitons & Fractals, 2020."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from core.data.series import Floats
 from core.errors import UserError
 from core.models.base import HUGE, Batch, Caution, Curves, Model, Parameter, log_uniform
-from core.models.integrate import integrate
+from core.models.integrate import PlainSlope, integrate, integrate_one
 from core.models.observations import ASSUMED_DAYS_ILL
 
 FROM_ZERO = (0.0, HUGE)
@@ -47,16 +48,35 @@ def solve_sird(
         rise -= leaving
 
     state = np.zeros((2 if contact is None else 3, len(start)))
-    state[0] = np.log(growth)
-    log_ill, log_days = integrate(slope, state, start, float(t.max()), 1.0, breaks, 1 / growth).at(
-        t, slice(2)
-    )
+    state[0], end = np.log(growth), float(t.max())
+    if len(start) == 1 and np.isfinite(columns).all():
+        kinks = [] if breaks is None else breaks.ravel().tolist()
+        plain = _plain_slope(use.item(), spread.item(), leaving.item(), contact)
+        solution = integrate_one(plain, state[:, 0].tolist(), start.item(), end, kinks, 1 / growth.item())
+    else:
+        solution = integrate(slope, state, start, end, 1.0, breaks, 1 / growth)
+    log_ill, log_days = solution.at(t, slice(2))
     ill_days = unit * np.expm1(log_days)
     return (
         unit * np.exp(log_ill),
         p["initial_recovered"] + p["recovery_rate"] * ill_days,
         p["initial_deaths"] + p["death_rate"] * ill_days,
     )
+
+
+def _plain_slope(
+    use: float, spread: float, leaving: float, contact: Callable[[Floats], Floats] | None
+) -> PlainSlope:
+    """The slope of `solve_sird` for one member."""
+
+    def slope(time: float, y: Sequence[float]) -> Sequence[float]:
+        pace = math.exp(y[0] - y[1])
+        if contact is None:
+            return math.exp(math.expm1(y[1]) * use) * spread - leaving, pace
+        left = contact(np.array([time])).item()
+        return math.exp(y[2]) * spread * left - leaving, pace, math.exp(y[0]) * use * left
+
+    return slope
 
 
 class Sird(Model):

@@ -50,12 +50,34 @@ def test_sird_agrees_with_scipy_across_the_whole_range(lockdown):
         np.testing.assert_allclose(ours[:, member], theirs, rtol=1e-5, atol=1e-6)
 
 
-def test_a_member_does_not_depend_on_the_rest_of_its_batch():
+@pytest.mark.parametrize("lockdown", [False, True])
+def test_a_member_does_not_depend_on_the_rest_of_its_batch(lockdown):
     batch, t = random_batch(40), np.append(np.arange(60.0), 5000)
-    together = np.array(solve_sird(batch, t))
-    for member in range(0, 40, 3):
-        alone = solve_sird(batch_of({name: column[member, 0] for name, column in batch.items()}), t)
-        np.testing.assert_allclose(together[:, member], np.array(alone)[:, 0], rtol=1e-6, atol=1e-9)
+
+    def measures(members):
+        if not lockdown:
+            return ()
+        return lambda time: 0.1 + 0.9 * np.exp(np.minimum(12.3 - time, 0) / 2), np.full((1, members), 12.3)
+
+    together = np.array(solve_sird(batch, t, *measures(40)))
+    for member in range(40):
+        alone = batch_of({name: column[member, 0] for name, column in batch.items()})
+        np.testing.assert_allclose(
+            together[:, member], np.array(solve_sird(alone, t, *measures(1)))[:, 0], rtol=1e-6, atol=1e-9
+        )
+
+
+@pytest.mark.parametrize("value", [0, 1e-300, 1e15])
+@pytest.mark.parametrize(
+    "name", ["susceptible", "infection_rate", "recovery_rate", "death_rate", "initial_infected"]
+)
+def test_a_lone_member_takes_extreme_values_as_a_batch_does(name, value):
+    values = {name: column[0, 0] for name, column in random_batch(1).items()} | {name: value}
+    alone, t = batch_of(values), np.arange(100.0)
+    twice = {name: np.repeat(column, 2, axis=0) for name, column in alone.items()}
+    np.testing.assert_allclose(
+        np.array(solve_sird(alone, t))[:, 0], np.array(solve_sird(twice, t))[:, 0], rtol=1e-5, atol=1e-9
+    )
 
 
 @pytest.mark.parametrize(("k", "tau"), [(0.02, 3), (0.419, 7.5), (2.0, 1)])
