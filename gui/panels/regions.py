@@ -93,6 +93,7 @@ class RegionPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session, self._following = session, False
+        self._subject: object = None
         self.model = RegionModel()
         self.filter = QSortFilterProxyModel(self, filterRole=FOLDED)
         self.filter.setSourceModel(self.model)
@@ -120,10 +121,16 @@ class RegionPanel(QWidget):
                 "Choose measure", session.project.showing(session.project.region, measure)
             )
         )
-        session.changed.connect(self._follow)
+        session.changed.connect(self._follow_change)
 
     def index_of(self, region: str) -> QModelIndex:
         return self.filter.mapFromSource(self.model.index(self.model.dataset.regions.index(region)))
+
+    def _follow_change(self) -> None:
+        project = self.session.project
+        if (subject := (project.dataset, project.region, project.measure, project.disease)) != self._subject:
+            self._subject = subject
+            self._follow()
 
     def _follow(self) -> None:
         project = self.session.project

@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from core import words
 from core.charts.limits import x_limits, y_limits
@@ -19,6 +19,8 @@ from gui.plot import items
 from gui.plot.axis import Axis
 from gui.theme import is_dark
 from gui.widgets import Label
+
+_Cache = QGraphicsItem.CacheMode
 
 
 class _Plot(pg.PlotWidget):
@@ -100,6 +102,10 @@ class ChartView(QWidget):
                 item.setZValue(order / 1000)
             if before != layer or not same_frame or (hasattr(layer, "handle") and not hold):
                 items.update(item, layer, frame, rules)
+            if isinstance(layer, Points):  # under a drag they are painted once
+                mode = _Cache.DeviceCoordinateCache if hold and before is layer else _Cache.NoCache
+                if item.cacheMode() != mode:  # setting it empties the cache
+                    item.setCacheMode(mode)
             rules += isinstance(layer, Rule)
             self._drawn.append((layer, item))
         for _, item in spare:

@@ -45,6 +45,21 @@ class Frame:
         return made
 
 
+class Stroke(pg.PlotCurveItem):
+    """A line that keeps its pen while only its points change."""
+
+    _look: object = None
+
+    def look_like(self, line: Line, frame: Frame) -> None:
+        if (look := (frame, line.colour, line.opacity, line.width, line.dashed)) != self._look:
+            self._look, style = look, Qt.PenStyle.DashLine if line.dashed else Qt.PenStyle.SolidLine
+            self.setPen(
+                frame.colour(line.colour, line.opacity), width=line.width * frame.density, style=style
+            )
+            # Qt draws a wide, solid line much faster in segments than as one path.
+            self.setSegmentedLineMode("on" if not line.dashed and line.opacity == 1 else "off")
+
+
 class Dots(pg.ScatterPlotItem):
     """Points that all look alike. pyqtgraph would look up the picture of each in turn."""
 
@@ -77,7 +92,7 @@ def kind_of(layer: Layer) -> tuple[object, ...]:
 def create(layer: Layer, frame: Callable[[], Frame], report: Report) -> Any:
     """An empty item for a layer. A drag is reported in the chart's own units."""
     if isinstance(layer, Line):
-        return pg.PlotCurveItem(connect="finite", antialias=True)
+        return Stroke(connect="finite", antialias=True)
     if isinstance(layer, Points):
         return Dots(antialias=True)
     if isinstance(layer, Band):
@@ -120,19 +135,8 @@ def create(layer: Layer, frame: Callable[[], Frame], report: Report) -> Any:
 def update(item: Any, layer: Layer, frame: Frame, slot: int = 0) -> None:
     """Make an item show a layer. `slot` staggers the labels of rules, so that neighbours do not overlap."""
     if isinstance(layer, Line):
-        style = Qt.PenStyle.DashLine if layer.dashed else Qt.PenStyle.SolidLine
-        pen = pg.mkPen(
-            frame.colour(layer.colour, layer.opacity), width=layer.width * frame.density, style=style
-        )
-        # Qt draws a wide, solid line much faster in segments than as one path.
-        item.setSegmentedLineMode("on" if not layer.dashed and layer.opacity == 1 else "off")
-        item.setData(
-            frame.x(layer.x),
-            np.clip(frame.y(layer.y), -1e12, 1e12),
-            pen=pen,
-            connect="finite",
-            antialias=True,
-        )
+        item.look_like(layer, frame)
+        item.setData(frame.x(layer.x), np.clip(frame.y(layer.y), -1e12, 1e12))
     elif isinstance(layer, Points):
         x, y = frame.x(layer.x), frame.y(layer.y)
         keep, (pen, brush) = np.isfinite(x + y), _dot_style(frame, layer.colour, layer.hollow)
