@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from benchmarks.forecast_places import DATA
 from core.charts.spec import Band, Line, Points, as_numbers
-from core.project import Project
+from core.project import Curve, Project
 from core.report.formats import FORMATS
 from gui.app import start
 from gui.window import MainWindow
@@ -75,9 +75,10 @@ def frame_times(move: Callable[[int], object], steps: range) -> list[float]:
     return frames
 
 
-def slider_move(window: MainWindow, model: str, parameter: str) -> str:
-    """All 1,100 days of Italy are in the window, on the chart and under the curve."""
+def slider_move(window: MainWindow, model: str, parameter: str, curve: Curve) -> str:
+    """The last 1,100 days of Italy are in the window and under the curve."""
     project = window.session.project.showing("Italy").using(model)
+    project = project.but(view=project.view.but(curve=curve))
     settings = project.settings.but(start=project.series.dates[-1100].item(), keep_earlier=True)
     longest_stall(lambda: window.session.replace("Set up", project.asking(settings)))
     slider, view = window.model_panel.parameters.slider(parameter), window.open_tab("Fit").open("Curve").chart
@@ -105,13 +106,14 @@ def slider_move(window: MainWindow, model: str, parameter: str) -> str:
         slider.setSliderDown(False)
         longest_stall(lambda: None)
         their_frames += frame_times(
-            lambda step: [curve.setData(x, y * (1 - step / 1000)) for curve, x, y in curves], steps
+            lambda step: [line.setData(x, y * (1 - step / 1000)) for line, x, y in curves], steps
         )
     bare.close()
     ours, slow, theirs = np.median(our_frames), np.quantile(our_frames, 0.95), np.median(their_frames)
+    reports = sum(len(layer.x) for layer in view.chart.layers if isinstance(layer, Points))
     return (
-        f"Slider, {model}: {ours:.1f} ms against {theirs:.1f} ms, {ours / theirs:.1f} times (target 2, and 16 ms); "
-        f"one frame in twenty takes {slow:.0f} ms"
+        f"Slider, {model}, {curve}, {reports} reports: {ours:.1f} ms against {theirs:.1f} ms, "
+        f"{ours / theirs:.1f} times (target 2, and 16 ms); one frame in twenty takes {slow:.0f} ms"
     )
 
 
@@ -140,8 +142,9 @@ def rows() -> Iterator[str]:
         for ending in FORMATS:
             stalls[f"exporting {ending}"] = exporting(window, Path(folder, f"report{ending}"))
     yield "Longest stall (target 50 ms): " + ", ".join(f"{name} {ms:.0f} ms" for name, ms in stalls.items())
-    yield slider_move(window, "richards", "final_size")
-    yield slider_move(window, "sird", "susceptible")
+    yield slider_move(window, "richards", "final_size", "new")
+    yield slider_move(window, "sird", "susceptible", "new")
+    yield slider_move(window, "sird", "susceptible", "active")  # recoveries stop being reported half-way
     for keep_history in (True, False):
         used, stalled = [], []
         for region in first.dataset.regions[:200]:
