@@ -181,7 +181,7 @@ def integrate_one(
             break
         h *= min(max(0.85 * max(error, 1e-9) ** -0.2, 0.2), 5.0)
     starts, widths, states, slopes = map(
-        np.array, zip(*steps or [(t, 1.0, y, np.zeros((len(y), 7)))], strict=True)
+        np.array, zip(*steps or [(t, 1.0, y, [[0.0] * 7] * len(y))], strict=True)
     )
     polynomials = np.concatenate([states.T[None], (slopes @ _DENSE.T).T * widths])
     return Solution(starts[None], widths[None], polynomials, np.array([[min(t - 1e-9, end)]]))
