@@ -57,9 +57,6 @@ def linearise(
 ) -> tuple[Floats, Floats]:
     """Predictions (members, observations) and their slopes (members, parameters, observations)."""
     members, free = points.shape
-    if members > 1 and (points == points[0]).all():  # as where every refit starts from the best fit
-        predicted, slopes = linearise(loss, space, points[:1], between)
-        return predicted.repeat(members, axis=0), slopes.repeat(members, axis=0)
     if members * len(loss.times) <= _MOST_VALUES:
         with np.errstate(all="ignore"):
             if known := loss.slopes(space.batch(points), space.names):
@@ -93,7 +90,11 @@ def refine(
         def report(share: float = 1 - 0.92**done) -> None:
             watch(share, points[np.argmin(costs)])
 
-        predicted, jacobian = linearise(loss, space, trial, report)
+        if done or members == 1:
+            predicted, jacobian = linearise(loss, space, trial, report)
+        else:  # refits often share their starting points
+            distinct, which = np.unique(trial, axis=0, return_inverse=True)
+            predicted, jacobian = (part[which.ravel()] for part in linearise(loss, space, distinct, report))
         with np.errstate(all="ignore"):
             cost = loss.cost(predicted, rows[going])
             push, weight = loss.pull(predicted, rows[going])

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from operator import mul
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.data.series import Floats
 
@@ -75,19 +76,28 @@ class Solution:
 
     def at(self, t: Floats, variables: slice = _ALL) -> Floats:
         """The states (variables, members, times) at shared or per-member times, held before the start."""
-        members, steps = self.starts.shape
-        t = np.maximum(np.minimum(t, self.reached), self.starts[:, :1])
-        apart = (max(self.reached.max(), self.starts.max()) - self.starts.min() + 1) * np.arange(members)[
-            :, None
-        ]
-        index = np.searchsorted((self.starts + apart).ravel(), (t + apart).ravel(), side="right") - 1
-        share = (t.ravel() - self.starts.ravel()[index]) / self.widths.ravel()[index]
+        held = np.maximum(np.minimum(t, self.reached), self.starts[:, :1])
+        shared = t.ndim == 1 and len(self.starts) > 1 and (t[1:] >= t[:-1]).all()
+        index = self._steps_of_shared(t) if shared else self._steps_of(held)
+        share = (held.ravel() - self.starts.ravel()[index]) / self.widths.ravel()[index]
         terms = self.polynomials[:, variables]
         value = terms[4].take(index, axis=1)
         for power in (3, 2, 1, 0):
             value *= share
             value += terms[power].take(index, axis=1)
-        return value.reshape(len(value), members, -1)
+        return value.reshape(len(value), len(self.starts), -1)
+
+    def _steps_of(self, held: Floats) -> NDArray[np.intp]:
+        """The step in which each time falls, counted through all members."""
+        span = max(self.reached.max(), self.starts.max()) - self.starts.min() + 1
+        apart = span * np.arange(len(self.starts))[:, None]
+        return np.searchsorted((self.starts + apart).ravel(), (held + apart).ravel(), side="right") - 1
+
+    def _steps_of_shared(self, t: Floats) -> NDArray[np.intp]:
+        """The same for times in order. It is quicker to place the few steps among the many times."""
+        first = np.where(self.starts > self.reached, len(t), np.searchsorted(t, self.starts))
+        first[self.starts <= self.starts[:, :1]] = 0
+        return np.arange(first.size).repeat(np.diff(first, append=len(t)).ravel())
 
 
 def integrate(

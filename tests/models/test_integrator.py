@@ -3,6 +3,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from core.models.base import batch_of
+from core.models.integrate import integrate
 from core.models.seit import solve_seit
 from core.models.sird import solve_sird
 
@@ -91,3 +92,15 @@ def test_seit_agrees_with_scipy(k, tau):
     np.testing.assert_allclose(
         solve_seit(np.array([[k]]), np.array([[tau]]), 299).at(t)[:, 0], theirs, rtol=1e-5, atol=1e-6
     )
+
+
+def test_times_in_order_are_read_like_any_others():
+    """y' = y² runs off to infinity on day 1 / y after its start, where the solver has to give up."""
+    start, t = np.array([0, 2.5, -3, 1, 0]), np.append(np.arange(-5, 10, 0.5), 9.5)
+    state = np.array([[0.01, 0.3, -5, 1e200, -1000]])
+    solution = integrate(lambda _, y, out: np.square(y, out), state, start, 9.5, first_step=4)
+    assert (solution.reached[:, 0] < 9.5).tolist() == [False, True, False, True, False]
+    with np.errstate(all="ignore"):
+        in_order = solution.at(t)
+        np.testing.assert_allclose(in_order, solution.at(t[::-1])[:, :, ::-1], rtol=1e-9)
+    np.testing.assert_allclose(in_order[0, 2], 1 / (-0.2 - np.maximum(t + 3, 0)), rtol=1e-5)
