@@ -4,18 +4,30 @@ python -m benchmarks.growth
 """
 
 import tempfile
+import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.fitting_speed import timed
 from core.analysis.forecast.ensemble import forecast
 from core.data.dataset import Dataset
 from core.data.findings import find
 from core.data.load import load
 from core.fitting.fit import fit
 from core.fitting.settings import FitSettings
+
+
+def timed(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
+    """The least processor time of a few goes, and the result."""
+    seconds = []
+    for _ in range(repeats):
+        began = time.process_time()
+        result = work()
+        seconds.append(time.process_time() - began)
+    return min(seconds), result
 
 
 def simulated(regions: int, days: int, folder: Path) -> Path:

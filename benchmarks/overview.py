@@ -69,7 +69,8 @@ def rows() -> Iterator[str]:
 
     data = read("jhu-final")
     countries = Dataset(tuple(s for s in data.series if not data.parent(s.region)), data.sources, data.notes)
-    every, one = timed(countries, cores()), timed(countries, 0)
+    rounds = [(timed(countries, cores()), timed(countries, 0)) for _ in range(3)]
+    every, one = sorted(rounds, key=lambda pair: pair[1]["seconds"] / pair[0]["seconds"])[1]
     yield (
         f"Overview of {len(countries.regions)} countries: {every['seconds']:.1f} s on {cores()} cores (target about "
         f"10 s) against {one['seconds']:.1f} s on one, {one['seconds'] / every['seconds']:.2f} times faster (target "

@@ -103,4 +103,4 @@ if __name__ == "__main__":
         began = time.process_time()
         losses = work(**task | {"data": np.array(task["data"])})
         seconds.append(time.process_time() - began)
-    print(json.dumps({"seconds": min(seconds), "losses": losses}))
+    print(json.dumps({"seconds": np.mean(seconds), "losses": losses}))
