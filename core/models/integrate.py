@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 
 from core.data.series import Floats
 
-# Takes times (members,) and states (variables, members), and writes the derivatives into the third array.
-Slope = Callable[[Floats, Floats, Floats], None]
+# Takes the members' times and a row of states for each variable, and writes the derivatives into the last rows.
+Slope = Callable[[Floats, Sequence[Floats], Sequence[Floats]], None]
 # Takes one member's time and state, and gives the derivatives.
 PlainSlope = Callable[[float, Sequence[float]], Sequence[float]]
 
@@ -47,6 +47,9 @@ _DENSE = np.array(
         [0, 40617522 / 29380423, -110615467 / 29380423, 69997945 / 29380423],
     ]
 ).T
+# The same weights for rows that begin with the state. The first row of the second is left for the state itself.
+_FROM_STATE = [np.append(1, row) for row in _STAGES]
+_SHAPE_AND_ERROR = np.pad(np.vstack([_DENSE, _ERROR]), ((1, 0), (1, 0)))
 _MOST_STEPS = 3000
 _ALL = slice(None)
 EXACT = 1e-8
@@ -115,48 +118,48 @@ def integrate(
     and the state is above it. `breaks` (breaks, members) are times at which the slope has a kink.
     """
     (variables, members), tolerance = state.shape, _tolerance.get()
-    y = np.array(state, dtype=float)
-    t = np.broadcast_to(np.asarray(start, dtype=float), members).copy()
+    t = np.full(members, start, dtype=float)
     end = max(end, float(t.max())) + 1e-6
     relative, absolute = (np.asarray(floor) < 1) * tolerance, np.asarray(floor) * tolerance
-    step, scaled = np.full(members, first_step), bool(relative.any())
-    k = np.empty((7, variables, members))
-    flat, trial = k.reshape(7, -1), np.empty((variables, members))
-    before, flat_trial = [flat[:stage] for stage in range(1, 7)], trial.reshape(-1)
-    starts, widths, states, shapes = [], [], [], []
+    h, scaled = np.full(members, first_step), bool(relative.any())
+    # A call costs more than its arithmetic in most batches. So every view is made once, and the state lies
+    # before the slopes times the step, where one product gives the next trial.
+    work, (trial, first, latest, wide) = np.empty((8, variables, members)), np.empty((4, variables, members))
+    y, opening, flat, times = work[0], work[1], work.reshape(8, -1), np.empty((7, members))
+    flat_trial, trial_rows, latest_rows, then = trial.reshape(-1), tuple(trial), tuple(latest), times[6]
+    stages = [(row.dot, flat[: len(row)], times[len(row) - 1], work[len(row)]) for row in _FROM_STATE]
+    starts, widths, shapes, going = [], [], [], t < end
+    y[:] = state
     with np.errstate(all="ignore"):
-        slope(t, y, k[0])
+        slope(t, tuple(y), tuple(first))
         for _ in range(_MOST_STEPS):
-            going = t < end
-            if not going.any():
-                break
-            h = step
             if breaks is not None:
                 h = np.minimum(h, np.where(breaks > t + 1e-9, breaks - t, np.inf).min(axis=0))
-            times = t + _NODES * h
-            for row, earlier, stage, time in zip(_STAGES, before, k[1:], times[1:], strict=True):
-                row.dot(earlier, flat_trial)
-                trial *= h
-                trial += y
-                slope(time, trial, stage)
+            np.add(t, _NODES * h, times)
+            wide[:] = h
+            np.multiply(first, wide, opening)
+            for combine, earlier, time, stage in stages:
+                combine(earlier, flat_trial)
+                slope(time, trial_rows, latest_rows)
+                np.multiply(latest, wide, stage)
+            shape = _SHAPE_AND_ERROR.dot(flat).reshape(6, variables, members)
             allowed = np.maximum(np.abs(trial) * relative, absolute) if scaled else absolute
-            error = (np.abs(_ERROR.dot(flat)).reshape(variables, members) / allowed).max(axis=0) * h
+            error = np.maximum.reduce(np.abs(shape[5]) / allowed)
             taken = going & (error <= 1)
             starts.append(t)
             widths.append(h)
-            states.append(y)
-            shapes.append(_DENSE.dot(flat))
-            t = np.where(taken, times[6], t)
-            y = np.where(taken, trial, y)
-            np.copyto(k[0], k[6], where=taken)
-            step = np.where(going, h * np.fmin(np.fmax(0.85 * error**-0.2, 0.2), 5.0), h)
-        polynomials = np.empty((5, variables, len(starts), members))
-        polynomials[0] = np.array(states).transpose(1, 0, 2)
-        polynomials[1:] = np.array(shapes).reshape(-1, 4, variables, members).transpose(1, 2, 0, 3) * widths
+            shape[0] = y
+            shapes.append(shape[:5])
+            t = np.where(taken, then, t)
+            np.copyto(y, trial, where=taken)
+            np.copyto(first, latest, where=taken)
+            if not np.count_nonzero(going := t < end):
+                break
+            h = np.where(going, h * np.fmin(np.fmax(0.85 * error**-0.2, 0.2), 5.0), h)
     return Solution(
         np.array(starts).T.copy(),
         np.array(widths).T.copy(),
-        polynomials.transpose(0, 1, 3, 2).reshape(5, variables, -1),
+        np.array(shapes).transpose(1, 2, 3, 0).reshape(5, variables, -1),
         np.minimum(t - 1e-9, end)[:, None],
     )
 

@@ -1,5 +1,6 @@
 """SEIT, after Simeone, medRxiv, 2020."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -19,10 +20,11 @@ def solve_seit(k: Floats, incubation: Floats, end: float) -> Solution:
     k, incubation = (column[:, 0] for column in np.broadcast_arrays(k, incubation))
     spread, detection = k * np.exp(k) / N, k / incubation
 
-    def slope(time: Floats, y: Floats, out: Floats) -> None:
+    def slope(time: Floats, y: Sequence[Floats], out: Sequence[Floats]) -> None:
         infected, onset = spread * y[0] * y[2], y[1] / incubation
-        out[3] = detection * y[2]
-        out[0], out[1], out[2] = -infected, infected - onset, onset - out[3]
+        np.negative(infected, out[0])
+        np.subtract(infected, onset, out[1])
+        np.subtract(onset, np.multiply(detection, y[2], out[3]), out[2])
 
     return integrate(slope, np.tile([[N - 1], [1], [0], [0]], len(k)), 0.0, end, floor=0.1)
 

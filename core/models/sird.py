@@ -33,7 +33,7 @@ def solve_sird(
         columns[at] = column
     use, spread, leaving, start, growth = columns[:, :, 0]
 
-    def slope(time: Floats, y: Floats, out: Floats) -> None:
+    def slope(time: Floats, y: Sequence[Floats], out: Sequence[Floats]) -> None:
         rise, pace, log_ill, log_days = out[0], out[1], y[0], y[1]
         np.exp(np.subtract(log_ill, log_days, pace), pace)
         if contact is None:  # then ln(S / S0) is -r X, and needs no equation of its own

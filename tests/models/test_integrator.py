@@ -98,7 +98,7 @@ def test_times_in_order_are_read_like_any_others():
     """y' = y² runs off to infinity on day 1 / y after its start, where the solver has to give up."""
     start, t = np.array([0, 2.5, -3, 1, 0]), np.append(np.arange(-5, 10, 0.5), 9.5)
     state = np.array([[0.01, 0.3, -5, 1e200, -1000]])
-    solution = integrate(lambda _, y, out: np.square(y, out), state, start, 9.5, first_step=4)
+    solution = integrate(lambda _, y, out: np.square(y[0], out[0]), state, start, 9.5, first_step=4)
     assert (solution.reached[:, 0] < 9.5).tolist() == [False, True, False, True, False]
     with np.errstate(all="ignore"):
         in_order = solution.at(t)
