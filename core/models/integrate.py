@@ -5,12 +5,10 @@ Solving Ordinary Differential Equations I). SciPy solves one system per call wit
 member takes its own steps, so a fast outbreak neither slows nor alters the others.
 """
 
-import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from operator import mul
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,11 +17,9 @@ from core.data.series import Floats
 
 # Takes the members' times and a row of states for each variable, and writes the derivatives into the last rows.
 Slope = Callable[[Floats, Sequence[Floats], Sequence[Floats]], None]
-# Takes one member's time and state, and gives the derivatives.
-PlainSlope = Callable[[float, Sequence[float]], Sequence[float]]
 
-_NODES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])[:, None]
-_STAGES = [
+NODES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])[:, None]
+STAGES = [
     np.array(row)
     for row in (
         [1 / 5],
@@ -34,9 +30,9 @@ _STAGES = [
         [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
     )
 ]
-_ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 # The solution within a step is y + h (c1 s + c2 s² + c3 s³ + c4 s⁴), each c a sum over the stages.
-_DENSE = np.array(
+DENSE = np.array(
     [
         [1, -8048581381 / 2820520608, 8663915743 / 2820520608, -12715105075 / 11282082432],
         [0, 0, 0, 0],
@@ -48,9 +44,9 @@ _DENSE = np.array(
     ]
 ).T
 # The same weights for rows that begin with the state. The first row of the second is left for the state itself.
-_FROM_STATE = [np.append(1, row) for row in _STAGES]
-_SHAPE_AND_ERROR = np.pad(np.vstack([_DENSE, _ERROR]), ((1, 0), (1, 0)))
-_MOST_STEPS = 3000
+_FROM_STATE = [np.append(1, row) for row in STAGES]
+_SHAPE_AND_ERROR = np.pad(np.vstack([DENSE, ERROR]), ((1, 0), (1, 0)))
+MOST_STEPS = 3000
 _ALL = slice(None)
 EXACT = 1e-8
 _tolerance = ContextVar("tolerance", default=EXACT)
@@ -132,10 +128,10 @@ def integrate(
     y[:] = state
     with np.errstate(all="ignore"):
         slope(t, tuple(y), tuple(first))
-        for _ in range(_MOST_STEPS):
+        for _ in range(MOST_STEPS):
             if breaks is not None:
                 h = np.minimum(h, np.where(breaks > t + 1e-9, breaks - t, np.inf).min(axis=0))
-            np.add(t, _NODES * h, times)
+            np.add(t, NODES * h, times)
             wide[:] = h
             np.multiply(first, wide, opening)
             for combine, earlier, time, stage in stages:
@@ -162,39 +158,3 @@ def integrate(
         np.array(shapes).transpose(1, 2, 3, 0).reshape(5, variables, -1),
         np.minimum(t - 1e-9, end)[:, None],
     )
-
-
-@np.errstate(all="ignore")
-def integrate_one(
-    slope: PlainSlope,
-    state: Sequence[float],
-    start: float,
-    end: float,
-    breaks: Sequence[float],
-    first_step: float,
-) -> Solution:
-    """The steps of `integrate` for a lone member, in plain numbers, which are far quicker than arrays of one."""
-    tolerance, y, t, h, end = _tolerance.get(), list(state), start, first_step, max(end, start) + 1e-6
-    stages = list(zip(_NODES[1:, 0].tolist(), (row.tolist() for row in _STAGES), strict=True))
-    first, weights, steps = slope(t, y), _ERROR.tolist(), []
-    for _ in range(_MOST_STEPS):
-        h = min([h, *(kink - t for kink in breaks if kink > t + 1e-9)])
-        k, error = [[value] for value in first], math.inf
-        with suppress(OverflowError):  # the step was too long
-            for node, row in stages:
-                trial = [value + h * sum(map(mul, row, past)) for value, past in zip(y, k, strict=True)]
-                for past, value in zip(k, slope(t + node * h, trial), strict=True):
-                    past.append(value)
-            errors = [abs(sum(map(mul, weights, past))) * h / tolerance for past in k]
-            error = math.inf if math.isnan(sum(errors)) else max(errors)
-        if error <= 1:
-            steps.append((t, h, y, k))
-            t, y, first = t + h, trial, [past[6] for past in k]
-        if t >= end:
-            break
-        h *= min(max(0.85 * max(error, 1e-9) ** -0.2, 0.2), 5.0)
-    starts, widths, states, slopes = map(
-        np.array, zip(*steps or [(t, 1.0, y, [[0.0] * 7] * len(y))], strict=True)
-    )
-    polynomials = np.concatenate([states.T[None], (slopes @ _DENSE.T).T * widths])
-    return Solution(starts[None], widths[None], polynomials, np.array([[min(t - 1e-9, end)]]))

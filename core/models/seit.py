@@ -1,6 +1,7 @@
 """SEIT, after Simeone, medRxiv, 2020."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,16 +10,27 @@ from core.data.series import Floats
 from core.errors import UserError
 from core.models.base import Batch, Caution, Curves, Model, Parameter, log_uniform
 from core.models.integrate import Solution, integrate
+from core.models.integrate_one import PlainSlope, integrate_one
 
 N = 1000.0
 COMPARTMENTS = ("Susceptible", "Exposed", "Infectious", "Detected and isolated")
 _LONGEST = 3000.0  # days of the model's own time
+_START = (N - 1, 1.0, 0.0, 0.0)
+_FLOOR, _FIRST_STEP = 0.1, 0.5  # people, days
 
 
-def solve_seit(k: Floats, incubation: Floats, end: float) -> Solution:
-    """S, E, I and T out of 1,000 people, in the model's own time."""
+def solve_seit(
+    k: Floats, incubation: Floats, end: float, detected: float = math.inf, ahead: float = 0.0
+) -> Solution:
+    """S, E, I and T out of 1,000 people, in the model's own time.
+
+    The solution may stop short of `end`, once T has been above `detected` for `ahead` days.
+    """
     k, incubation = (column[:, 0] for column in np.broadcast_arrays(k, incubation))
     spread, detection = k * np.exp(k) / N, k / incubation
+    if len(k) == 1:
+        plain = _plain_slope(spread.item(), incubation.item(), detection.item())
+        return integrate_one(plain, _START, 0.0, end, (), _FIRST_STEP, _FLOOR, _after(detected, ahead))
 
     def slope(time: Floats, y: Sequence[Floats], out: Sequence[Floats]) -> None:
         infected, onset = spread * y[0] * y[2], y[1] / incubation
@@ -26,7 +38,29 @@ def solve_seit(k: Floats, incubation: Floats, end: float) -> Solution:
         np.subtract(infected, onset, out[1])
         np.subtract(onset, np.multiply(detection, y[2], out[3]), out[2])
 
-    return integrate(slope, np.tile([[N - 1], [1], [0], [0]], len(k)), 0.0, end, floor=0.1)
+    return integrate(slope, np.outer(_START, np.ones(len(k))), 0.0, end, _FLOOR, first_step=_FIRST_STEP)
+
+
+def _plain_slope(spread: float, incubation: float, detection: float) -> PlainSlope:
+    """The slope of `solve_seit` for one member."""
+
+    def slope(time: float, y: Sequence[float]) -> Sequence[float]:
+        infected, onset, detected = spread * y[0] * y[2], y[1] / incubation, detection * y[2]
+        return -infected, infected - onset, onset - detected, detected
+
+    return slope
+
+
+def _after(detected: float, ahead: float) -> Callable[[float, Sequence[float]], bool]:
+    passed = math.inf
+
+    def enough(time: float, y: Sequence[float]) -> bool:
+        nonlocal passed
+        if y[3] > detected and time < passed:
+            passed = time
+        return time > passed + ahead
+
+    return enough
 
 
 class Seit(Model):
@@ -90,13 +124,13 @@ class Seit(Model):
         k, size = np.broadcast_arrays(p["growth_rate"], p["final_size"])
         # The slowest process is detection; ten of its time constants cover the record day.
         meets_by = min(float((10 * p["incubation_days"] / k).max()) + 60, _LONGEST)
-        ahead = float((t.max() - p["record_date"]).max())
-        solution = solve_seit(k, p["incubation_days"], meets_by + np.clip(ahead, 0, 2 * meets_by))
+        ahead = min(max(float((t.max() - p["record_date"]).max()), 0), 2 * meets_by)
         target = N * np.minimum(p["record_count"] / size, 0.999)
+        solution = solve_seit(k, p["incubation_days"], meets_by + ahead, float(target.max()), ahead)
         low, width = np.zeros_like(target), meets_by
         for _ in range(3):
             width /= 24
-            detected = solution.at(low + width * np.arange(25))[3]
+            detected = solution.at(low + width * np.arange(25), slice(3, 4))[0]
             index = np.clip((detected <= target).sum(axis=1, keepdims=True) - 1, 0, 23)
             low = low + width * index
         before, after = (np.take_along_axis(detected, index + side, axis=1) for side in (0, 1))

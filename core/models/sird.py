@@ -9,7 +9,8 @@ import numpy as np
 from core.data.series import Floats
 from core.errors import UserError
 from core.models.base import HUGE, Batch, Caution, Curves, Model, Parameter, log_uniform
-from core.models.integrate import PlainSlope, integrate, integrate_one
+from core.models.integrate import integrate
+from core.models.integrate_one import PlainSlope, integrate_one
 from core.models.observations import ASSUMED_DAYS_ILL
 
 FROM_ZERO = (0.0, HUGE)

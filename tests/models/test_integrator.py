@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from core.data.samples import load_sample
+from core.fitting.problem import pose
+from core.fitting.settings import FitSettings
 from core.models.base import batch_of
 from core.models.integrate import integrate
 from core.models.seit import solve_seit
@@ -81,8 +84,9 @@ def test_a_lone_member_takes_extreme_values_as_a_batch_does(name, value):
     )
 
 
+@pytest.mark.parametrize("members", [1, 2])
 @pytest.mark.parametrize(("k", "tau"), [(0.02, 3), (0.419, 7.5), (2.0, 1)])
-def test_seit_agrees_with_scipy(k, tau):
+def test_seit_agrees_with_scipy(k, tau, members):
     def slope(_, y):
         infected = k * np.exp(k) * y[0] * y[2] / 1000
         return -infected, infected - y[1] / tau, (y[1] - k * y[2]) / tau, k * y[2] / tau
@@ -90,8 +94,22 @@ def test_seit_agrees_with_scipy(k, tau):
     t = np.arange(300.0)
     theirs = solve_ivp(slope, (0, 299), [999, 1, 0, 0], "LSODA", t, rtol=1e-12, atol=1e-12).y
     np.testing.assert_allclose(
-        solve_seit(np.array([[k]]), np.array([[tau]]), 299).at(t)[:, 0], theirs, rtol=1e-5, atol=1e-6
+        solve_seit(np.full((members, 1), k), np.array([[tau]]), 299).at(t)[:, 0], theirs, rtol=1e-5, atol=1e-6
     )
+
+
+@pytest.mark.parametrize("days_after_the_record", [-10, 0, 1, 400])
+def test_a_lone_seit_member_stops_early_but_gives_the_curve_of_a_batch(days_after_the_record):
+    model = pose(load_sample("italy"), "Italy", "cases", FitSettings(model="seit")).model
+    t, rng = np.arange(31.0 + days_after_the_record), np.random.default_rng(2)
+    ranges = {"growth_rate": (0.005, 2), "incubation_days": (1, 21), "record_count": (1, 2000)}
+    for _ in range(8):
+        values = {name: np.exp(rng.uniform(*np.log(ends))) for name, ends in ranges.items()}
+        alone = batch_of(values | {"final_size": 1000, "record_date": 30})
+        twice = {name: np.repeat(column, 2, axis=0) for name, column in alone.items()}
+        np.testing.assert_allclose(
+            model.compartments(alone, t)[:, 0], model.compartments(twice, t)[:, 0], rtol=1e-6, atol=1e-7
+        )
 
 
 def test_times_in_order_are_read_like_any_others():
