@@ -68,6 +68,29 @@ def linearise(
     return values[:, 0], (values[:, 1:] - values[:, :1]) / nudge
 
 
+def _landscape(
+    loss: Loss, space: Space, points: Floats, rows: Rows, between: Callable[[], None], shared: bool
+) -> tuple[Floats, ...]:
+    """Each member's cost, half its slope, negated, and half its curvature. `shared` points are solved once."""
+    size = max(_MOST_VALUES // (len(loss.times) * (points.shape[1] + 1)), 1)
+    if len(points) > size:  # the slopes of all members over a long window would take over 100 MB
+        parts = (slice(low, low + size) for low in range(0, len(points), size))
+        pieces = [_landscape(loss, space, points[part], rows[part], between, shared) for part in parts]
+        return tuple(map(np.concatenate, zip(*pieces, strict=True)))
+    if shared and len(points) > 1:
+        distinct, which = np.unique(points, axis=0, return_inverse=True)
+        predicted, jacobian = (part[which.ravel()] for part in linearise(loss, space, distinct, between))
+    else:
+        predicted, jacobian = linearise(loss, space, points, between)
+    with np.errstate(all="ignore"):
+        push, weight = loss.pull(predicted, rows)
+        return (
+            loss.cost(predicted, rows),
+            (jacobian @ push[:, :, None])[:, :, 0],
+            (jacobian * weight[:, None]) @ jacobian.transpose(0, 2, 1),
+        )
+
+
 def refine(
     loss: Loss,
     space: Space,
@@ -90,16 +113,9 @@ def refine(
         def report(share: float = 1 - 0.92**done) -> None:
             watch(share, points[np.argmin(costs)])
 
-        if done or members == 1:
-            predicted, jacobian = linearise(loss, space, trial, report)
-        else:  # refits often share their starting points
-            distinct, which = np.unique(trial, axis=0, return_inverse=True)
-            predicted, jacobian = (part[which.ravel()] for part in linearise(loss, space, distinct, report))
+        # Refits often share their starting points.
+        cost, slope, curvature = _landscape(loss, space, trial, rows[going], report, shared=not done)
         with np.errstate(all="ignore"):
-            cost = loss.cost(predicted, rows[going])
-            push, weight = loss.pull(predicted, rows[going])
-            slope = (jacobian @ push[:, :, None])[:, :, 0]
-            curvature = (jacobian * weight[:, None]) @ jacobian.transpose(0, 2, 1)
             if tether is not None:
                 strength, offset = tether.strength[going], trial - tether.anchor[going]
                 force = (strength @ offset[:, :, None])[:, :, 0]

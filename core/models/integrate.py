@@ -47,7 +47,7 @@ DENSE = np.array(
 _FROM_STATE = [np.append(1, row) for row in STAGES]
 _SHAPE_AND_ERROR = np.pad(np.vstack([DENSE, ERROR]), ((1, 0), (1, 0)))
 MOST_STEPS = 3000
-_ALL = slice(None)
+ALL = slice(None)
 EXACT = 1e-8
 _tolerance = ContextVar("tolerance", default=EXACT)
 
@@ -73,17 +73,16 @@ class Solution:
     polynomials: Floats  # (5, variables, members * steps)
     reached: Floats  # (members, 1)
 
-    def at(self, t: Floats, variables: slice = _ALL) -> Floats:
+    def at(self, t: Floats) -> Floats:
         """The states (variables, members, times) at shared or per-member times, held before the start."""
         held = np.maximum(np.minimum(t, self.reached), self.starts[:, :1])
         shared = t.ndim == 1 and len(self.starts) > 1 and (t[1:] >= t[:-1]).all()
         index = self._steps_of_shared(t) if shared else self._steps_of(held)
         share = (held.ravel() - self.starts.ravel()[index]) / self.widths.ravel()[index]
-        terms = self.polynomials[:, variables]
-        value = terms[4].take(index, axis=1)
+        value = self.polynomials[4].take(index, axis=1)
         for power in (3, 2, 1, 0):
             value *= share
-            value += terms[power].take(index, axis=1)
+            value += self.polynomials[power].take(index, axis=1)
         return value.reshape(len(value), len(self.starts), -1)
 
     def _steps_of(self, held: Floats) -> NDArray[np.intp]:
@@ -107,8 +106,9 @@ def integrate(
     floor: Floats | float = 1.0,
     breaks: Floats | None = None,
     first_step: Floats | float = 0.5,
+    kept: slice = ALL,
 ) -> Solution:
-    """Solve from `start` to `end`.
+    """Solve from `start` to `end`. The solution holds only the `kept` variables, to spare memory.
 
     Each step's error is held under the tolerance times `floor`, or times the state where `floor` is below 1
     and the state is above it. `breaks` (breaks, members) are times at which the slope has a kink.
@@ -145,7 +145,7 @@ def integrate(
             starts.append(t)
             widths.append(h)
             shape[0] = y
-            shapes.append(shape[:5])
+            shapes.append(shape[:5, kept].copy())
             t = np.where(taken, then, t)
             np.copyto(y, trial, where=taken)
             np.copyto(first, latest, where=taken)
@@ -155,6 +155,6 @@ def integrate(
     return Solution(
         np.array(starts).T.copy(),
         np.array(widths).T.copy(),
-        np.array(shapes).transpose(1, 2, 3, 0).reshape(5, variables, -1),
+        np.array(shapes).transpose(1, 2, 3, 0).reshape(5, -1, members * len(starts)),
         np.minimum(t - 1e-9, end)[:, None],
     )

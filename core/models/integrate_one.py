@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from core.models.integrate import DENSE, ERROR, MOST_STEPS, NODES, STAGES, Solution, tolerance_in_force
+from core.models.integrate import ALL, DENSE, ERROR, MOST_STEPS, NODES, STAGES, Solution, tolerance_in_force
 
 State = Sequence[float]
 PlainSlope = Callable[[float, State], State]  # from a time and a state to the derivatives
@@ -21,6 +21,7 @@ def integrate_one(
     end: float,
     breaks: Sequence[float],
     first_step: float,
+    kept: slice = ALL,
     floor: float = 1.0,
     enough: Callable[[float, State], bool] | None = None,
 ) -> Solution:
@@ -45,7 +46,7 @@ def integrate_one(
         np.array, zip(*steps or [(t, 1.0, y, [[0.0] * len(y)] * 7)], strict=True)
     )
     polynomials = np.concatenate([states.T[None], (DENSE @ stages).transpose(1, 2, 0) * widths])
-    return Solution(starts[None], widths[None], polynomials, np.array([[min(t - 1e-9, end)]]))
+    return Solution(starts[None], widths[None], polynomials[:, kept], np.array([[min(t - 1e-9, end)]]))
 
 
 def _step(

@@ -9,18 +9,24 @@ import numpy as np
 from core.data.series import Floats
 from core.errors import UserError
 from core.models.base import Batch, Caution, Curves, Model, Parameter, log_uniform
-from core.models.integrate import Solution, integrate
+from core.models.integrate import ALL, Solution, integrate
 from core.models.integrate_one import PlainSlope, integrate_one
 
 N = 1000.0
 COMPARTMENTS = ("Susceptible", "Exposed", "Infectious", "Detected and isolated")
+_DETECTED = slice(3, 4)
 _LONGEST = 3000.0  # days of the model's own time
 _START = (N - 1, 1.0, 0.0, 0.0)
 _FLOOR, _FIRST_STEP = 0.1, 0.5  # people, days
 
 
 def solve_seit(
-    k: Floats, incubation: Floats, end: float, detected: float = math.inf, ahead: float = 0.0
+    k: Floats,
+    incubation: Floats,
+    end: float,
+    kept: slice = ALL,
+    detected: float = math.inf,
+    ahead: float = 0.0,
 ) -> Solution:
     """S, E, I and T out of 1,000 people, in the model's own time.
 
@@ -30,7 +36,7 @@ def solve_seit(
     spread, detection = k * np.exp(k) / N, k / incubation
     if len(k) == 1:
         plain = _plain_slope(spread.item(), incubation.item(), detection.item())
-        return integrate_one(plain, _START, 0.0, end, (), _FIRST_STEP, _FLOOR, _after(detected, ahead))
+        return integrate_one(plain, _START, 0.0, end, (), _FIRST_STEP, kept, _FLOOR, _after(detected, ahead))
 
     def slope(time: Floats, y: Sequence[Floats], out: Sequence[Floats]) -> None:
         infected, onset = spread * y[0] * y[2], y[1] / incubation
@@ -38,7 +44,7 @@ def solve_seit(
         np.subtract(infected, onset, out[1])
         np.subtract(onset, np.multiply(detection, y[2], out[3]), out[2])
 
-    return integrate(slope, np.outer(_START, np.ones(len(k))), 0.0, end, _FLOOR, first_step=_FIRST_STEP)
+    return integrate(slope, np.outer(_START, np.ones(len(k))), 0.0, end, _FLOOR, None, _FIRST_STEP, kept)
 
 
 def _plain_slope(spread: float, incubation: float, detection: float) -> PlainSlope:
@@ -119,18 +125,18 @@ class Seit(Model):
             "record_count": np.full((count, 1), reached),
         }
 
-    def compartments(self, p: Batch, t: Floats) -> Floats:
-        """S, E, I and T in people, on the data's own time axis."""
+    def compartments(self, p: Batch, t: Floats, kept: slice = ALL) -> Floats:
+        """S, E, I and T in people, on the data's own time axis. `kept` may leave out all but T."""
         k, size = np.broadcast_arrays(p["growth_rate"], p["final_size"])
         # The slowest process is detection; ten of its time constants cover the record day.
         meets_by = min(float((10 * p["incubation_days"] / k).max()) + 60, _LONGEST)
         ahead = min(max(float((t.max() - p["record_date"]).max()), 0), 2 * meets_by)
         target = N * np.minimum(p["record_count"] / size, 0.999)
-        solution = solve_seit(k, p["incubation_days"], meets_by + ahead, float(target.max()), ahead)
+        solution = solve_seit(k, p["incubation_days"], meets_by + ahead, kept, float(target.max()), ahead)
         low, width = np.zeros_like(target), meets_by
         for _ in range(3):
             width /= 24
-            detected = solution.at(low + width * np.arange(25), slice(3, 4))[0]
+            detected = solution.at(low + width * np.arange(25))[-1]
             index = np.clip((detected <= target).sum(axis=1, keepdims=True) - 1, 0, 23)
             low = low + width * index
         before, after = (np.take_along_axis(detected, index + side, axis=1) for side in (0, 1))
@@ -138,7 +144,7 @@ class Seit(Model):
         return solution.at(t + meeting - p["record_date"]) * size / N
 
     def curves(self, p: Batch, t: Floats) -> Curves:
-        return {self.seen.measure: self.compartments(p, t)[3]}
+        return {self.seen.measure: self.compartments(p, t, _DETECTED)[0]}
 
     def figures(self, p: Batch) -> dict[str, tuple[str, Floats]]:
         return {"r0": ("R0 in SEIT's own sense (τ eᵏ)", p["incubation_days"] * np.exp(p["growth_rate"]))}

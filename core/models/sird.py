@@ -53,10 +53,12 @@ def solve_sird(
     if len(start) == 1 and np.isfinite(columns).all():
         kinks = [] if breaks is None else breaks.ravel().tolist()
         plain = _plain_slope(use.item(), spread.item(), leaving.item(), contact)
-        solution = integrate_one(plain, state[:, 0].tolist(), start.item(), end, kinks, 1 / growth.item())
+        solution = integrate_one(
+            plain, state[:, 0].tolist(), start.item(), end, kinks, 1 / growth.item(), slice(2)
+        )
     else:
-        solution = integrate(slope, state, start, end, 1.0, breaks, 1 / growth)
-    log_ill, log_days = solution.at(t, slice(2))
+        solution = integrate(slope, state, start, end, 1.0, breaks, 1 / growth, slice(2))
+    log_ill, log_days = solution.at(t)
     ill_days = unit * np.expm1(log_days)
     return (
         unit * np.exp(log_ill),

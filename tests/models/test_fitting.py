@@ -298,3 +298,16 @@ def test_a_rough_outcome_is_never_given_for_an_exact_one():
         of_fit, rough = outcome_of(found), outcome_of(moved)
     assert of_fit == outcome_of(replace(found))
     assert rough != outcome_of(moved) == outcome_of(replace(moved))
+
+
+@pytest.mark.parametrize("model", ["richards", "sird"])
+def test_refits_taken_in_pieces_give_the_ranges_of_one_batch(model, monkeypatch):
+    def ranges():
+        found = fit(load_sample("italy"), "Italy", "cases", FitSettings(model=model, end=date(2020, 4, 30)))
+        return [end for one in found.estimate.parameters for end in (one.low, one.high) if end is not None]
+
+    whole, sizes, linearise = ranges(), [], search.linearise
+    monkeypatch.setattr(search, "_MOST_VALUES", 20_000)
+    monkeypatch.setattr(search, "linearise", lambda *args: sizes.append(len(args[2])) or linearise(*args))
+    assert len(whole) >= 6 and ranges() == approx(whole, rel=1e-4)
+    assert 1 < max(sizes) < intervals.REPLICATES / 2
