@@ -24,6 +24,16 @@ from gui.window import MainWindow
 from gui.workers import stop_workers, workers_running
 
 ROOT = Path(__file__).resolve().parents[1]
+SLIDERS = {
+    "richards": "final_size",
+    "logistic": "final_size",
+    "growth-decay": "growth_rate",
+    "lag-map": "scale",
+    "tangent": "peak_delay",
+    "sird": "susceptible",
+    "sird-lockdown": "susceptible",
+    "seit": "growth_rate",
+}
 SHOW = "{}\napp.processEvents()\nimport os\nos._exit(0)"
 BARE_LAUNCH = SHOW.format(
     "import pandas, PySide6, pyqtgraph as pg\napp = pg.mkQApp()\nplot = pg.plot([1, 3, 2])"
@@ -82,7 +92,8 @@ def slider_move(window: MainWindow, model: str, parameter: str, curve: Curve) ->
     settings = project.settings.but(start=project.series.dates[-1100].item(), keep_earlier=True)
     longest_stall(lambda: window.session.replace("Set up", project.asking(settings)))
     slider, view = window.model_panel.parameters.slider(parameter), window.open_tab("Fit").open("Curve").chart
-    middle = slider.value()
+    resting = slider.value()
+    inwards = 1 if resting < (slider.minimum() + slider.maximum()) / 2 else -1
     bare, curves = pg.PlotWidget(), []
     bare.resize(view.plot.size())
     for layer in view.chart.layers:
@@ -102,7 +113,9 @@ def slider_move(window: MainWindow, model: str, parameter: str, curve: Curve) ->
         range(first, first + 100) for first in range(0, 400, 100)
     ):  # in turn, as the machine drifts
         slider.setSliderDown(True)
-        our_frames += frame_times(lambda step: slider.setValue(middle - 1 - step % 60), steps)
+        shown = view.chart
+        our_frames += frame_times(lambda step: slider.setValue(resting + inwards * (1 + step % 60)), steps)
+        assert view.chart is not shown, f"The slider of {parameter} did not move the curve"
         slider.setSliderDown(False)
         longest_stall(lambda: None)
         their_frames += frame_times(
@@ -142,8 +155,8 @@ def rows() -> Iterator[str]:
         for ending in FORMATS:
             stalls[f"exporting {ending}"] = exporting(window, Path(folder, f"report{ending}"))
     yield "Longest stall (target 50 ms): " + ", ".join(f"{name} {ms:.0f} ms" for name, ms in stalls.items())
-    yield slider_move(window, "richards", "final_size", "new")
-    yield slider_move(window, "sird", "susceptible", "new")
+    for model, parameter in SLIDERS.items():
+        yield slider_move(window, model, parameter, "new")
     yield slider_move(window, "sird", "susceptible", "active")  # recoveries stop being reported half-way
     for keep_history in (True, False):
         used, stalled = [], []
