@@ -8,6 +8,7 @@ from core import words
 from core.charts import answer
 from core.charts.answer import Figure
 from core.charts.common import place
+from core.charts.curve import SKETCH
 from core.models.integrate import EXACT, roughly
 from core.progress import Progress
 from core.project import Project
@@ -16,7 +17,6 @@ from gui.widgets import Label, tooltip
 from gui.workers import Runner
 
 _SHADES = {"dependable": "good", "provisional": "caution", "too early to tell": "bad"}
-_UNDER_A_DRAG = 1e-5  # the tolerance at which the figures fit into a frame
 
 
 class Clipped(Label):
@@ -97,7 +97,7 @@ class AnswerStrip(QWidget):
         if fit and final:
             if not self.session.in_gesture:
                 self._at_rest = fit
-            with roughly(EXACT if fit is self._at_rest else _UNDER_A_DRAG):
+            with roughly(EXACT if fit is self._at_rest else SKETCH):
                 figures = answer.figures(fit, assessment.deaths if assessment else None)
         has_deaths = project.measure != "deaths" and "deaths" in project.dataset.measures(project.region)
         self.tiles["deaths"].setVisible(has_deaths or len(figures) > 3)
