@@ -1,6 +1,5 @@
 """Background work: start, progress, partial result, cancel, and exactly one of done or failed."""
 
-import gc
 import logging
 import math
 import time
@@ -10,6 +9,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from core.errors import Cancelled, UserError
 from core.progress import Progress
+from gui.garbage import collector
 from gui.turns import pulse, turns
 
 Job = Callable[[Progress], object]
@@ -68,7 +68,6 @@ class _Worker(QThread):
         _running.discard(self)
         if not _running:
             self._pulse.stop()
-            turns().add(self._pulse, _collect_garbage, last=True)
         self.ended.emit(self)
         self.result = None
         self.deleteLater()
@@ -91,6 +90,7 @@ class Runner(QObject):
         super().__init__(parent)
         self._worker: _Worker | None = None
         self.error: Exception | None = None
+        collector().take_over()
 
     @property
     def running(self) -> bool:
@@ -104,7 +104,6 @@ class Runner(QObject):
         worker.reported.connect(self._on_report)
         worker.ended.connect(self._on_end)
         _running.add(worker)
-        gc.disable()  # a collection on the worker's thread could destroy widgets there, which Qt forbids
         turns().add(worker, worker.begin, last=True)
         self.busy.emit(True)
 
@@ -138,12 +137,6 @@ class Runner(QObject):
             )
 
 
-def _collect_garbage() -> None:
-    """What the workers left takes up to 20 ms to collect, so it has a turn of its own."""
-    if not _running:
-        gc.enable()
-
-
 def workers_running() -> int:
     """Steps that wait for their turn count too."""
     return len(_running) + len(turns().waiting)
@@ -157,4 +150,3 @@ def stop_workers() -> None:
             worker.stopped = True
         next(iter(_running))._retire()
     turns().waiting.clear()
-    _collect_garbage()

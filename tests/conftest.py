@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 from types import SimpleNamespace
@@ -43,6 +44,18 @@ def home(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("EPIPEAK_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def garbage(request):
+    """As in the app: Qt's event loop collects it where there is one, and Python where there is none."""
+    if "qapp" in request.fixturenames:
+        from gui.garbage import collector
+
+        request.getfixturevalue("qapp")
+        collector().take_over()
+    else:
+        gc.enable()
 
 
 @pytest.fixture

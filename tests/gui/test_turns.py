@@ -1,4 +1,3 @@
-import gc
 import threading
 import time
 
@@ -15,7 +14,7 @@ from gui.plot.chart_view import ChartView
 from gui.table_view import Role
 from gui.tabs.overview_model import OverviewModel
 from gui.turns import Pulse, turns
-from gui.workers import Runner, stop_workers, workers_running
+from gui.workers import Runner
 from tests.gui.driving import choose_region, curve_page, layers
 
 
@@ -110,14 +109,3 @@ def test_charts_and_sparklines_catch_up_with_quick_changes_of_region(march, sett
     assert miss == pytest.approx(fit.seen.tracks["active"].y[-1] - model)
     spark = march.regions.index_of("Iran").data(Role.DecorationRole).pixmap(68, 28).toImage()
     assert any(spark.pixelColor(34, y).alpha() for y in range(28))
-
-
-@pytest.mark.parametrize("stopped", [False, True])
-def test_garbage_is_collected_again_once_work_is_over(qtbot, stopped):
-    runner = Runner()
-    runner.start(lambda progress: None)
-    assert not gc.isenabled()
-    if stopped:
-        stop_workers()
-    qtbot.waitUntil(lambda: not workers_running())
-    assert gc.isenabled()
