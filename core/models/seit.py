@@ -10,7 +10,7 @@ from core.data.series import Floats
 from core.errors import UserError
 from core.models.base import Batch, Caution, Curves, Model, Parameter, log_uniform
 from core.models.integrate import ALL, Solution, integrate
-from core.models.integrate_one import PlainSlope, integrate_one
+from core.models.integrate_one import PlainSlope, State, integrate_one
 
 N = 1000.0
 COMPARTMENTS = ("Susceptible", "Exposed", "Infectious", "Detected and isolated")
@@ -50,17 +50,18 @@ def solve_seit(
 def _plain_slope(spread: float, incubation: float, detection: float) -> PlainSlope:
     """The slope of `solve_seit` for one member."""
 
-    def slope(time: float, y: Sequence[float]) -> Sequence[float]:
-        infected, onset, detected = spread * y[0] * y[2], y[1] / incubation, detection * y[2]
+    def slope(time: float, susceptible: float, exposed: float, infectious: float, _: float) -> State:
+        infected = spread * susceptible * infectious
+        onset, detected = exposed / incubation, detection * infectious
         return -infected, infected - onset, onset - detected, detected
 
     return slope
 
 
-def _after(detected: float, ahead: float) -> Callable[[float, Sequence[float]], bool]:
+def _after(detected: float, ahead: float) -> Callable[[float, State], bool]:
     passed = math.inf
 
-    def enough(time: float, y: Sequence[float]) -> bool:
+    def enough(time: float, y: State) -> bool:
         nonlocal passed
         if y[3] > detected and time < passed:
             passed = time

@@ -10,7 +10,7 @@ from core.data.series import Floats
 from core.errors import UserError
 from core.models.base import HUGE, Batch, Caution, Curves, Model, Parameter, log_uniform
 from core.models.integrate import integrate
-from core.models.integrate_one import PlainSlope, integrate_one
+from core.models.integrate_one import PlainSlope, State, integrate_one
 from core.models.observations import ASSUMED_DAYS_ILL
 
 FROM_ZERO = (0.0, HUGE)
@@ -54,7 +54,7 @@ def solve_sird(
         kinks = [] if breaks is None else breaks.ravel().tolist()
         plain = _plain_slope(use.item(), spread.item(), leaving.item(), contact)
         solution = integrate_one(
-            plain, state[:, 0].tolist(), start.item(), end, kinks, 1 / growth.item(), slice(2)
+            plain, (state.item(0), 0.0, 0.0, 0.0), start.item(), end, kinks, 1 / growth.item(), slice(2)
         )
     else:
         solution = integrate(slope, state, start, end, 1.0, breaks, 1 / growth, slice(2))
@@ -72,12 +72,12 @@ def _plain_slope(
 ) -> PlainSlope:
     """The slope of `solve_sird` for one member."""
 
-    def slope(time: float, y: Sequence[float]) -> Sequence[float]:
-        pace = math.exp(y[0] - y[1])
+    def slope(time: float, log_ill: float, log_days: float, log_pool: float, _: float) -> State:
+        pace = math.exp(log_ill - log_days)
         if contact is None:
-            return math.exp(math.expm1(y[1]) * use) * spread - leaving, pace
+            return math.exp(math.expm1(log_days) * use) * spread - leaving, pace, 0.0, 0.0
         left = contact(np.array([time])).item()
-        return math.exp(y[2]) * spread * left - leaving, pace, math.exp(y[0]) * use * left
+        return math.exp(log_pool) * spread * left - leaving, pace, math.exp(log_ill) * use * left, 0.0
 
     return slope
 
