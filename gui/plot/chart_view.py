@@ -21,6 +21,7 @@ from gui.theme import is_dark
 from gui.widgets import Label
 
 _Cache = QGraphicsItem.CacheMode
+_PIXELS_OFF = 0.1  # how far a line may be drawn from its points under a drag
 
 
 class _Plot(pg.PlotWidget):
@@ -50,6 +51,7 @@ class ChartView(QWidget):
         self._drawn: list[tuple[Layer, Any]] = []
         self._x_range: tuple[float, float] | None = None
         self._captions: tuple[object, ...] = ()
+        self._held = False
         self._axes = {side: Axis(side) for side in ("bottom", "left")}
         self.plot = _Plot(axisItems=self._axes, enableMenu=False)
         self.plot.zoomable = zoomable
@@ -86,7 +88,9 @@ class ChartView(QWidget):
         self.plot.plotItem.setOpacity(1)
         spare, self._drawn = self._drawn, []
         kept = {id(layer) for layer in chart.layers}
-        rules = 0
+        was_held, self._held, rules = self._held, hold, 0
+        pixel = self.box.viewRect().height() / max(self.box.height(), 1)
+        within = _PIXELS_OFF * pixel if hold and same_frame else 0.0
         for order, layer in enumerate(chart.layers):
             kind = items.kind_of(layer)
             alike = [p for p in spare if p[0] is layer] or [
@@ -100,8 +104,9 @@ class ChartView(QWidget):
                 self.box.addItem(item, ignoreBounds=True)
             if isinstance(layer, Line | Points):
                 item.setZValue(order / 1000)
-            if before != layer or not same_frame or (hasattr(layer, "handle") and not hold):
-                items.update(item, layer, frame, rules)
+            inexact = hasattr(layer, "handle") or (was_held and isinstance(layer, Line))
+            if before != layer or not same_frame or (inexact and not hold):
+                items.update(item, layer, frame, rules, within)
             if isinstance(layer, Points):  # under a drag they are painted once
                 mode = _Cache.DeviceCoordinateCache if hold and before is layer else _Cache.NoCache
                 if item.cacheMode() != mode:  # setting it empties the cache

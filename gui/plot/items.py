@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
 from core.charts.spec import GREY, Array, Band, Layer, Line, Mark, Points, Rule, Span, as_numbers, colour_of
 from core.charts.ticks import date_at
+from gui.plot.thinning import thinned
 
 _SYMBOLS = {"circle": "o", "diamond": "d", "cross": "x"}
 Report = Callable[[str, object, bool], None]  # handle, new position, and whether the drag is over
@@ -132,11 +133,14 @@ def create(layer: Layer, frame: Callable[[], Frame], report: Report) -> Any:
     return item
 
 
-def update(item: Any, layer: Layer, frame: Frame, slot: int = 0) -> None:
-    """Make an item show a layer. `slot` staggers the labels of rules, so that neighbours do not overlap."""
+def update(item: Any, layer: Layer, frame: Frame, slot: int = 0, within: float = 0.0) -> None:
+    """Make an item show a layer. `slot` staggers the labels of rules, so that neighbours do not overlap.
+
+    A line may be drawn through fewer points, and miss the others by the height `within`.
+    """
     if isinstance(layer, Line):
         item.look_like(layer, frame)
-        item.setData(frame.x(layer.x), np.clip(frame.y(layer.y), -1e12, 1e12))
+        item.setData(*thinned(frame.x(layer.x), np.clip(frame.y(layer.y), -1e12, 1e12), within))
     elif isinstance(layer, Points):
         x, y = frame.x(layer.x), frame.y(layer.y)
         keep, (pen, brush) = np.isfinite(x + y), _dot_style(frame, layer.colour, layer.hollow)
