@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -44,15 +44,10 @@ class Problem:
     def key(self) -> str:
         """A fingerprint of the inputs. An estimate that carries another one is stale."""
         seen = self.seen
-        tracks = [
-            (str(name), t.tolist(), y.tolist())
-            for name, (t, y) in (*seen.tracks.items(), *seen.pooled.items())
-        ]
-        facts = [seen.region, str(seen.start), dict(seen.baseline), seen.population, seen.lockdown, tracks]
         chosen = [
             value.model_dump(mode="json", exclude_defaults=True) for value in (self.settings, seen.disease)
         ]
-        return hashlib.sha256(json.dumps([facts, chosen]).encode()).hexdigest()[:24]
+        return hashlib.sha256(f"[{_as_json(seen)}, {json.dumps(chosen)}]".encode()).hexdigest()[:24]
 
     def parameter(self, name: str) -> Parameter:
         return next(q for q in self.parameters if q.name == name)
@@ -74,6 +69,23 @@ def pose(
     lockdowns: Sequence[date] = (),
 ) -> Problem:
     """Check a request against the data. A request that cannot be met raises `UserError`."""
+    kind, seen = _framed(dataset, region, measure, settings.but(parameters=()), disease, tuple(lockdowns))
+    settings = settings.but(model=kind.name)
+    held = frozenset(setting.name for setting in settings.parameters if setting.fixed)
+    model = kind(seen, Setup(settings.method, dict(settings.options), held))
+    return Problem(dataset, settings, tuple(lockdowns), model, resolve(model, settings))
+
+
+@lru_cache(maxsize=2)
+def _framed(
+    dataset: Dataset,
+    region: str,
+    measure: str | None,
+    settings: FitSettings,
+    disease: Disease | None,
+    lockdowns: tuple[date, ...],
+) -> tuple[type[Model], Observations]:
+    """The model and what it sees. They are kept, as each move of a fixed parameter poses a new problem."""
     measures = dataset.measures(region)
     wanted = dataset.get(region, measure).measure
     kind = model_named(settings.model or ("sird" if wanted == "active" else "logistic"))
@@ -81,18 +93,24 @@ def pose(
     seen, earlier = observe(measures, fitted, kind, settings)
     if not settings.model and kind.name == "logistic" and len(seen.main.t) >= POINTS_FOR_RICHARDS:
         kind = MODELS["richards"]
-    settings = settings.but(model=kind.name)
     options = _checked_options(kind, settings)
     recent = [when for when in lockdowns if when >= seen.start - timedelta(days=30)]
-    seen = replace(
+    return kind, replace(
         seen,
         disease=disease or seen.disease,
         lockdown=seen.day_of(recent[0]) if recent else None,
         pooled=_pooled(dataset, seen, options, settings.start or earlier, earlier),
     )
-    held = frozenset(setting.name for setting in settings.parameters if setting.fixed)
-    model = kind(seen, Setup(settings.method, options, held))
-    return Problem(dataset, settings, tuple(lockdowns), model, resolve(model, settings))
+
+
+@lru_cache(maxsize=2)
+def _as_json(seen: Observations) -> str:
+    tracks = [
+        (str(name), t.tolist(), y.tolist()) for name, (t, y) in (*seen.tracks.items(), *seen.pooled.items())
+    ]
+    return json.dumps(
+        [seen.region, str(seen.start), dict(seen.baseline), seen.population, seen.lockdown, tracks]
+    )
 
 
 def _checked_options(kind: type[Model], settings: FitSettings) -> dict[str, str]:
