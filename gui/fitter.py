@@ -43,6 +43,7 @@ class Fitter(QObject):
         self.runner, self._judge = Runner(self), Runner(self)
         self._fitting: Problem | None = None
         self._values_at_start: object = ()
+        self.put_off = False  # the model has nothing to search, so `shown` will be its fit when the drag ends
         self._given_up: tuple[str, str] = ("", "")  # the problem's key, and why
         self.runner.partial.connect(self._show_best_so_far)
         self.runner.done.connect(self._finish)
@@ -51,7 +52,7 @@ class Fitter(QObject):
         self._behind = QTimer(self, singleShot=True, interval=_MILLISECONDS_BETWEEN_UPDATES)
         self._behind.timeout.connect(self.updated)
         self.updated.connect(self._behind.stop)
-        session.gesture_ended.connect(self.updated)
+        session.gesture_ended.connect(self._catch_up)
 
     def follow_project(self) -> None:
         """Start to keep up with the session's project."""
@@ -95,18 +96,26 @@ class Fitter(QObject):
         if shown is not before or self.assessment is None:
             self._judge.cancel()
             self.assessment = None
+        dragging = self.session.in_gesture
+        self.put_off = dragging and shown is not None and not shown.fitted and not shown.model.searched
         if shown and shown.fitted and self.assessment is None:
             self._judge.start(partial(_assess_for_drawing, shown))
-        elif shown and not shown.fitted and not project.values:
+        elif shown and not shown.fitted and not project.values and not self.put_off:
             if shown.problem.key != self._given_up[0]:
                 self.fit()
                 return
             self.refusal = self._given_up[1]
         by_hand_before = before is not None and not before.fitted and shown is not None
-        if self.session.in_gesture and project.values and by_hand_before:
+        if dragging and (project.values or self.put_off) and by_hand_before:
             self.moved.emit(shown)
             if not self._behind.isActive():
                 self._behind.start()
+        else:
+            self.updated.emit()
+
+    def _catch_up(self) -> None:
+        if self.put_off:
+            self._follow()
         else:
             self.updated.emit()
 

@@ -100,7 +100,7 @@ def by_hand(problem: Problem, values: Mapping[str, float]) -> Fit:
     """The curve for values that were set, not fitted. Those left out are guessed from the data."""
     space = problem.space
     if not set(space.names) <= values.keys():
-        guesses = space.guesses(problem.model, np.random.default_rng(0), 48)
+        guesses = space.guesses(problem.model, np.random.default_rng(0), 48 if problem.model.searched else 1)
         loss = Squares(problem.model)
         with np.errstate(all="ignore"), roughly(1e-2):
             best = guesses[np.argmin(loss.cost(predictions(loss, space, guesses), np.zeros(1, dtype=int)))]

@@ -90,7 +90,7 @@ class AnswerStrip(QWidget):
         if project.empty:
             return
         fit, assessment = fitter.shown, fitter.assessment
-        final = fit is not None and not fitter.runner.running and (fit.fitted or bool(project.values))
+        final = fit and not fitter.runner.running and (fit.fitted or project.values or fitter.put_off)
         figures = [
             Figure(title, "…" if fitter.runner.running else "–") for title in ("Peak date", "Peak", "Total")
         ]
