@@ -8,6 +8,7 @@ from core.fitting.outcome import Quantity, outcome_of
 from core.fitting.result import Fit
 
 NO_LIMIT = "the data sets no upper limit"
+_NEARLY_ALL = 0.98  # of what was counted; a total that falls short by less changes no decision
 RANGES = (
     "Ranges are 95% intervals if the model has the right shape. Real waves often have a longer tail, so a total "
     "above its range is common."
@@ -72,8 +73,12 @@ def peak_unit(fit: Fit) -> str:
 
 
 def total_of(fit: Fit, measure: str) -> tuple[str, str]:
-    track = fit.seen.tracks.get(measure)
-    return amount(outcome_of(fit).totals[measure], float(track.y[-1]) if track else 0.0)
+    """A total and its range. One that the reports have already passed says so."""
+    track, total = fit.seen.tracks.get(measure), outcome_of(fit).totals[measure]
+    counted = float(track.y[-1]) if track else 0.0
+    if total.open or total.value is None or total.value >= min(_NEARLY_ALL * counted, counted - 1):
+        return amount(total, counted)
+    return f"about {words.about(total.value, 3)}", f"too low: {words.count(counted)} counted"
 
 
 def reported_totals(fit: Fit) -> list[str]:

@@ -106,6 +106,16 @@ def test_a_peak_before_the_first_report_gets_no_date():
     assert "on or before 4 January 2021" in answer.sentences(found)[0]
 
 
+def test_a_total_that_the_reports_have_passed_says_so():
+    found = fitted(WAVE)
+    values = {parameter.name: parameter.value for parameter in found.estimate.parameters}
+    halved = by_hand(found.problem, {**values, "final_size": 50_000})
+    remark = f"too low: {found.seen.main.y[-1]:,.0f} counted"
+    assert answer.figures(halved)[2].detail == remark and remark in answer.sentences(halved)[1]
+    for near_enough in (found, by_hand(found.problem, {**values, "final_size": 99_000})):
+        assert "too low" not in answer.sentences(near_enough)[1]
+
+
 def test_a_total_that_the_forecast_would_soon_pass_is_doubted(public):
     settings = FitSettings(model="sird", method="published", start=date(2020, 2, 11))
     trust = judge(fit(public("jhu-2020-03-15"), "Italy", None, settings))
