@@ -63,7 +63,7 @@ class Counts(Loss):
     per_row = ("target", "weight", "size", "factor")
 
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self.model, self.has_slopes = model, type(model).slopes is not Model.slopes
         tracks = [model.seen.tracks[measure] for measure in model.counted]
         kept = [Track(track.t[at], track.y[at]) for track in tracks for at in [report_periods(track)]]
         self.grid = np.unique(np.concatenate([track.t for track in kept]))
@@ -101,11 +101,16 @@ class Counts(Loss):
         deviance = _deviance(self.target[rows], self.mean(predicted, rows), self.size[rows])
         return (self.weight[rows] * deviance).sum(axis=1)
 
-    def pull(self, predicted: Floats, rows: Rows) -> tuple[Floats, Floats]:
-        y, mean, size = self.target[rows], self.mean(predicted, rows), self.size[rows]
-        share = self.weight[rows] * size / (size + mean)
+    def terms(self, predicted: Floats, rows: Rows) -> tuple[Floats, Floats, Floats]:
+        if len(self.target) == 1:
+            rows = rows[:1]  # one row serves every member, uncopied
+        y, size, weight = self.target[rows], self.size[rows], self.weight[rows]
+        mean = self.mean(predicted, rows)
+        spread = size + mean
+        ratio, share = (y + size) / spread, weight * size / spread
+        cost = (weight * _deviance(y, mean, size, ratio)).sum(axis=1)
         # The mean of the expected and the observed curvature steps well even where the model misses badly.
-        return share * (y - mean), share * mean * (1 + (size + y) / (size + mean)) / 2
+        return cost, share * (y - mean), share * mean * (1 + ratio) / 2
 
     def residuals(self, predicted: Floats) -> Floats:
         """The first row's misses, in standard deviations."""
@@ -152,9 +157,10 @@ class Counts(Loss):
         return np.where(clear[:, None], factor, 1.0)
 
 
-def _deviance(y: Floats, mean: Floats, size: Floats) -> Floats:
-    own = y * np.log(np.maximum(y, 1e-300) / mean)
-    return np.maximum(2 * (own - (y + size) * np.log((y + size) / (mean + size))), 0)
+def _deviance(y: Floats, mean: Floats, size: Floats, ratio: Floats | None = None) -> Floats:
+    """`ratio` is (y + size) / (mean + size), for a caller that has it already."""
+    ratio = (y + size) / (mean + size) if ratio is None else ratio
+    return np.maximum(2 * (y * np.log(np.maximum(y, 1e-300) / mean) - (y + size) * np.log(ratio)), 0)
 
 
 def _best_size(y: Floats, mean: Floats, weight: Floats) -> Floats:

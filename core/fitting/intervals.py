@@ -86,7 +86,7 @@ def _tolerance(loss: Counts, space: Space, best: Floats, exact: Floats) -> float
     """The integrator may be rougher where its errors, all together, stay under a tenth of a standard error."""
     with roughly(1e-3):
         errors = predictions(loss, space, best[None]) - exact
-    _, weight = loss.pull(exact, np.zeros(1, dtype=int))
+    _, _, weight = loss.terms(exact, np.zeros(1, dtype=int))
     return 1e-3 if (weight * errors**2).sum() < 0.1**2 else 1e-4
 
 

@@ -22,6 +22,7 @@ class Loss(ABC):
     target: Floats
     weight: Floats
     per_row: tuple[str, ...] = ("target", "weight")
+    has_slopes = False
 
     @abstractmethod
     def predict(self, p: Batch) -> Floats:
@@ -36,8 +37,8 @@ class Loss(ABC):
         """The loss of each member against its own row."""
 
     @abstractmethod
-    def pull(self, predicted: Floats, rows: Rows) -> tuple[Floats, Floats]:
-        """Half the loss's slope, negated, and half its expected curvature, for each prediction."""
+    def terms(self, predicted: Floats, rows: Rows) -> tuple[Floats, Floats, Floats]:
+        """The `cost` and, for each prediction, half its slope, negated, and half its expected curvature."""
 
     def take(self, rows: Rows) -> Self:
         """A loss made of some of these rows, repeated at will."""
@@ -73,9 +74,9 @@ class Squares(Loss):
     def cost(self, predicted: Floats, rows: Rows) -> Floats:
         return (self.weight[rows] * (self.target[rows] - predicted) ** 2).sum(axis=1)
 
-    def pull(self, predicted: Floats, rows: Rows) -> tuple[Floats, Floats]:
-        weight = self.weight[rows]
-        return weight * (self.target[rows] - predicted), weight
+    def terms(self, predicted: Floats, rows: Rows) -> tuple[Floats, Floats, Floats]:
+        weight, miss = self.weight[rows], self.target[rows] - predicted
+        return (weight * miss**2).sum(axis=1), weight * miss, weight
 
 
 class Pairs(Squares):

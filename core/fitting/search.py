@@ -17,6 +17,7 @@ POLISHED = 1e-6  # the integrator's tolerance for the last steps of a search
 _NUDGE = 1e-7
 _ROUGH = 1e-4  # the share of the loss that the global stage leaves unclaimed
 _MOST_VALUES = 400_000  # in one call of a model: bounds the memory, and the wait for a cancel
+_CACHED_VALUES = 60_000  # closed forms are fastest in pieces that stay in the processor's cache
 _identity = cache(np.eye)
 
 
@@ -72,7 +73,8 @@ def _landscape(
     loss: Loss, space: Space, points: Floats, rows: Rows, between: Callable[[], None], shared: bool
 ) -> tuple[Floats, ...]:
     """Each member's cost, half its slope, negated, and half its curvature. `shared` points are solved once."""
-    size = max(_MOST_VALUES // (len(loss.times) * (points.shape[1] + 1)), 1)
+    most = min(_CACHED_VALUES, _MOST_VALUES) if loss.has_slopes else _MOST_VALUES
+    size = max(most // (len(loss.times) * (points.shape[1] + 1)), 1)
     if len(points) > size:  # the slopes of all members over a long window would take over 100 MB
         parts = (slice(low, low + size) for low in range(0, len(points), size))
         pieces = [_landscape(loss, space, points[part], rows[part], between, shared) for part in parts]
@@ -83,9 +85,9 @@ def _landscape(
     else:
         predicted, jacobian = linearise(loss, space, points, between)
     with np.errstate(all="ignore"):
-        push, weight = loss.pull(predicted, rows)
+        cost, push, weight = loss.terms(predicted, rows)
         return (
-            loss.cost(predicted, rows),
+            cost,
             (jacobian @ push[:, :, None])[:, :, 0],
             (jacobian * weight[:, None]) @ jacobian.transpose(0, 2, 1),
         )
