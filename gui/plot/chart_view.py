@@ -49,6 +49,7 @@ class ChartView(QWidget):
         self.chart: Chart | None = None
         self._frame = items.Frame(False, False, True, is_dark())
         self._drawn: list[tuple[Layer, Any]] = []
+        self._shelved: list[tuple[Layer, Any]] = []
         self._x_range: tuple[float, float] | None = None
         self._captions: tuple[object, ...] = ()
         self._held = False
@@ -100,7 +101,7 @@ class ChartView(QWidget):
                 before, item = alike[0]
                 spare = [pair for pair in spare if pair[1] is not item]
             else:
-                before, item = None, items.create(layer, lambda: self._frame, self._report)
+                before, item = None, self._item_for(layer)
                 self.box.addItem(item, ignoreBounds=True)
             if isinstance(layer, Line | Points):
                 item.setZValue(order / 1000)
@@ -113,8 +114,11 @@ class ChartView(QWidget):
                     item.setCacheMode(mode)
             rules += isinstance(layer, Rule)
             self._drawn.append((layer, item))
-        for _, item in spare:
+        for layer, item in spare:
             self.box.removeItem(item)
+            # Only a collection frees a rule, and one that frees many stalls the window.
+            if isinstance(layer, Rule) and not layer.handle:
+                self._shelved.append((layer, item))
         self._caption(chart)
         if hold and same_frame:
             return
@@ -129,6 +133,12 @@ class ChartView(QWidget):
         # Left until the painting, these would ask for a second one.
         self.plot.plotItem.layout.activate()
         self.box.updateMatrix()
+
+    def _item_for(self, layer: Layer) -> Any:
+        for at, (other, _) in enumerate(self._shelved):
+            if items.kind_of(other) == items.kind_of(layer):
+                return self._shelved.pop(at)[1]
+        return items.create(layer, lambda: self._frame, self._report)
 
     def reset_zoom(self) -> None:
         if self._x_range:

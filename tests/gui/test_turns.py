@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from shiboken6 import delete
 
 from core.analysis.overview.rows import Row
-from core.charts.spec import Chart, Points
+from core.charts.spec import Chart, Points, Rule
 from gui.plot import items
 from gui.plot.chart_view import ChartView
 from gui.table_view import Role
@@ -86,6 +86,27 @@ def test_dots_look_as_pyqtgraph_draws_them(qtbot, monkeypatch, hollow):
     ours = picture(40)
     monkeypatch.setattr(items, "Dots", pg.ScatterPlotItem)
     assert ours == picture(40) != picture(39)
+
+
+def test_a_rule_that_comes_back_leaves_no_garbage_and_looks_like_a_new_one(qtbot, monkeypatch):
+    def picture(*rules):
+        view = ChartView()
+        qtbot.addWidget(view)
+        view.resize(400, 300)
+        points = Points(np.arange(40.0), np.arange(40.0))
+        for rule in rules:
+            view.show_chart(Chart("", "", (points, rule) if rule else (points,), x_dates=False))
+            view.grab()
+        return view.grab().toImage()
+
+    made, create = [], items.create
+    monkeypatch.setattr(
+        items, "create", lambda layer, *rest: made.append(type(layer)) or create(layer, *rest)
+    )
+    last = Rule(30.0, "Last")
+    again = picture(Rule(5.0, "First", colour=2), None, Rule(9.0, "Level", vertical=False), None, last)
+    assert made.count(Rule) == 2
+    assert again == picture(last) != picture(None)
 
 
 def test_the_overview_redraws_only_the_rows_that_changed(qapp):
