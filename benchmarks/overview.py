@@ -81,7 +81,10 @@ def rows() -> Iterator[str]:
         f"whole row after {every['first whole row']:.2f} s"
     )
     some = countries.regions[::10]
-    few, many = (timed(copied(countries, some, times), 0)["CPU seconds"] for times in (1, 10))
+    # The small survey is repeated on both sides of the large one, as the machine drifts.
+    seconds = [timed(copied(countries, some, times), 0)["CPU seconds"] for times in (1, 1, 1, 10, 1, 1, 1)]
+    many = seconds.pop(3)
+    few = sum(seconds) / len(seconds)
     yield (
         f"Overview at ten times the regions (target 10 times): {many / few:.1f} times the CPU time, {few:.1f} s for "
         f"{len(some)} and {many:.1f} s for {10 * len(some)}"

@@ -109,9 +109,8 @@ def slider_move(window: MainWindow, model: str, parameter: str, curve: Curve) ->
     bare.setRange(None, *view.box.viewRange())
     bare.show()
     our_frames, their_frames = [], []
-    for steps in (
-        range(first, first + 100) for first in range(0, 400, 100)
-    ):  # in turn, as the machine drifts
+    for first in range(0, 600, 60):  # in turn, as the machine drifts
+        steps = range(first, first + 60)
         slider.setSliderDown(True)
         shown = view.chart
         our_frames += frame_times(lambda step: slider.setValue(resting + inwards * (1 + step % 60)), steps)
@@ -125,7 +124,7 @@ def slider_move(window: MainWindow, model: str, parameter: str, curve: Curve) ->
     ours, slow, theirs = np.median(our_frames), np.quantile(our_frames, 0.95), np.median(their_frames)
     reports = sum(len(layer.x) for layer in view.chart.layers if isinstance(layer, Points))
     return (
-        f"Slider, {model}, {curve}, {reports} reports: {ours:.1f} ms against {theirs:.1f} ms, "
+        f"Slider, {model}, {parameter}, {curve}, {reports} reports: {ours:.1f} ms against {theirs:.1f} ms, "
         f"{ours / theirs:.1f} times (target 2, and 16 ms); one frame in twenty takes {slow:.0f} ms"
     )
 
@@ -157,6 +156,7 @@ def rows() -> Iterator[str]:
     yield "Longest stall (target 50 ms): " + ", ".join(f"{name} {ms:.0f} ms" for name, ms in stalls.items())
     for model, parameter in SLIDERS.items():
         yield slider_move(window, model, parameter, "new")
+    yield slider_move(window, "seit", "incubation_days", "new")  # a fixed parameter poses a new problem
     yield slider_move(window, "sird", "susceptible", "active")  # recoveries stop being reported half-way
     for keep_history in (True, False):
         used, stalled = [], []
