@@ -26,7 +26,6 @@ CURVES: dict[Curve, str] = {
     "acceleration": "Acceleration",
 }
 NO_RESIDUALS = Chart("What the model misses", "Miss", ())
-SKETCH = 1e-5  # the solver's tolerance while a curve is on the move: even its acceleration is within a pixel
 _COLOURS = {"deaths": 1, "recovered": 2}
 
 

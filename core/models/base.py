@@ -89,6 +89,7 @@ class Model(ABC):
     options: ClassVar[tuple[Option, ...]] = ()
     size: ClassVar[str] = "final_size"  # the parameter that sets how large the wave is
     effort: ClassVar[tuple[int, int]] = (96, 3)  # guesses drawn, and how many of the best are refined
+    sketch: ClassVar[float] = 1e-5  # the solver's tolerance under a drag, for errors of about a pixel
     # The paper's own Student-t intervals, refits of resampled counts where it has none, or no intervals.
     published_intervals: ClassVar[Literal["jacobian", "resampled", ""]] = ""
     searched: ClassVar[bool] = True  # False where the first guess is the answer

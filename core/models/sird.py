@@ -17,13 +17,17 @@ FROM_ZERO = (0.0, HUGE)
 
 
 def solve_sird(
-    p: Batch, t: Floats, contact: Callable[[Floats], Floats] | None = None, breaks: Floats | None = None
+    p: Batch,
+    t: Floats,
+    contact: Callable[[Floats], Floats] | None = None,
+    breaks: Floats | None = None,
+    plain_contact: Callable[[float], float] | None = None,
 ) -> tuple[Floats, Floats, Floats]:
     """Active cases, recoveries and deaths. `contact` gives the share of transmission left at each time.
 
     The state is ln(I / c) and ln(1 + X / c), where X is the days of illness so far, and with `contact` also
     ln(S / S0). With c = I0 / growth, both are straight lines until the pool runs low. So steps are long, and no
-    count can turn negative.
+    count can turn negative. `plain_contact` is a quicker form of `contact`, for a batch of one.
     """
     rate, leaving = p["infection_rate"], p["recovery_rate"] + p["death_rate"]
     spread = rate * p["susceptible"]
@@ -52,7 +56,9 @@ def solve_sird(
     state[0], end = np.log(growth), float(t.max())
     if len(start) == 1 and np.isfinite(columns).all():
         kinks = [] if breaks is None else breaks.ravel().tolist()
-        plain = _plain_slope(use.item(), spread.item(), leaving.item(), contact)
+        if contact:
+            plain_contact = plain_contact or (lambda time: contact(np.array([time])).item())
+        plain = _plain_slope(use.item(), spread.item(), leaving.item(), plain_contact)
         solution = integrate_one(
             plain, (state.item(0), 0.0, 0.0, 0.0), start.item(), end, kinks, 1 / growth.item(), slice(2)
         )
@@ -68,7 +74,7 @@ def solve_sird(
 
 
 def _plain_slope(
-    use: float, spread: float, leaving: float, contact: Callable[[Floats], Floats] | None
+    use: float, spread: float, leaving: float, contact: Callable[[float], float] | None
 ) -> PlainSlope:
     """The slope of `solve_sird` for one member."""
 
@@ -76,7 +82,7 @@ def _plain_slope(
         pace = math.exp(log_ill - log_days)
         if contact is None:
             return math.exp(math.expm1(log_days) * use) * spread - leaving, pace, 0.0, 0.0
-        left = contact(np.array([time])).item()
+        left = contact(time)
         return math.exp(log_pool) * spread * left - leaving, pace, math.exp(log_ill) * use * left, 0.0
 
     return slope
@@ -92,6 +98,7 @@ class Sird(Model):
     recipe = "unweighted least squares on active cases, recoveries and deaths together"
     size = "susceptible"
     effort = (96, 2)
+    sketch = 1e-7  # new cases are a small difference between large counts
 
     @classmethod
     def measure_for(cls, wanted: str, levels: Mapping[str, bool]) -> str:

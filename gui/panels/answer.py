@@ -8,7 +8,6 @@ from core import words
 from core.charts import answer
 from core.charts.answer import Figure
 from core.charts.common import place
-from core.charts.curve import SKETCH
 from core.models.integrate import EXACT, roughly
 from core.progress import Progress
 from core.project import Project
@@ -97,7 +96,7 @@ class AnswerStrip(QWidget):
         if fit and final:
             if not self.session.in_gesture:
                 self._at_rest = fit
-            with roughly(EXACT if fit is self._at_rest else SKETCH):
+            with roughly(EXACT if fit is self._at_rest else fit.model.sketch):
                 figures = answer.figures(fit, assessment.deaths if assessment else None)
         has_deaths = project.measure != "deaths" and "deaths" in project.dataset.measures(project.region)
         self.tiles["deaths"].setVisible(has_deaths or len(figures) > 3)

@@ -11,7 +11,6 @@ from core import words
 from core.charts.curve import (
     CURVES,
     NO_RESIDUALS,
-    SKETCH,
     curve_shown,
     curves_on_offer,
     data_chart,
@@ -84,7 +83,7 @@ class CurvePage(QWidget):
 
     def _follow_curve(self, fit: Fit) -> None:
         if self.isVisible():
-            with roughly(SKETCH):
+            with roughly(fit.model.sketch):
                 self.chart.show_chart(fit_chart(self.session.project, fit, handles=True), hold=True)
             self._drawn = self._wanted()
 
@@ -111,7 +110,7 @@ class CurvePage(QWidget):
         if project.empty or self._drawn == self._wanted():
             return
         self._drawn = self._wanted()
-        with roughly(SKETCH if self.session.fitter.runner.running else EXACT):
+        with roughly(fit.model.sketch if fit and self.session.fitter.runner.running else EXACT):
             chart = fit_chart(project, fit, handles=True) if fit else data_chart(project, handles=True)
         self.chart.show_chart(chart, hold=self.session.in_gesture)
         self.residuals.setVisible(fit is not None)
@@ -121,7 +120,7 @@ class CurvePage(QWidget):
         project, fit, chart = self.session.project, self.session.fitter.shown, self.chart.chart
         if fit and chart and self._misses_drawn != self._drawn:
             self._misses_drawn, fitting = self._drawn, self.session.fitter.runner.running
-            with roughly(SKETCH if self.session.in_gesture else EXACT):
+            with roughly(fit.model.sketch if self.session.in_gesture else EXACT):
                 misses = NO_RESIDUALS if fitting else residual_chart(project, fit, chart)
             if misses is not self.residuals.chart:
                 self.residuals.show_chart(misses, span=self.chart.box.viewRange()[0])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
-from core.charts.curve import CURVES, SKETCH, values
+from core.charts.curve import CURVES, values
 from core.charts.spec import Chart, Line, Points
 from core.models.integrate import roughly
 from gui.plot.chart_view import ChartView
@@ -52,7 +52,7 @@ def test_a_sketched_curve_is_within_a_thousandth_of_its_height(march):
     fit = march.session.fitter.shown
     for curve in CURVES:
         exact = values(fit, curve, "cases")
-        with roughly(SKETCH):
+        with roughly(fit.model.sketch):
             sketch = values(fit, curve, "cases")
         assert 0 < np.nanmax(np.abs(sketch - exact)) < np.nanmax(np.abs(exact)) / 1000, curve
 

@@ -6,7 +6,7 @@ from core.data.samples import load_sample
 from core.fitting.problem import pose
 from core.fitting.settings import FitSettings
 from core.models.base import batch_of
-from core.models.integrate import integrate
+from core.models.integrate import integrate, roughly
 from core.models.seit import solve_seit
 from core.models.sird import solve_sird
 
@@ -69,6 +69,36 @@ def test_a_member_does_not_depend_on_the_rest_of_its_batch(lockdown):
         np.testing.assert_allclose(
             together[:, member], np.array(solve_sird(alone, t, *measures(1)))[:, 0], rtol=1e-6, atol=1e-9
         )
+
+
+def outbreaks(name):
+    """A model of Italy, and values for it that run from a slow outbreak to one that is over in days."""
+    model = pose(load_sample("italy"), "Italy", "cases", FitSettings(model=name)).model
+    rng = np.random.default_rng(3)
+    defaults = batch_of({one.name: one.default for one in model.declare() if one.default is not None})
+    for spread in np.geomspace(0.2, 5, 25):
+        values = defaults | model.guesses(rng, 1)
+        yield model, values | {"infection_rate": spread / values["susceptible"]}
+
+
+def test_a_lone_lockdown_gives_the_curves_of_a_batch():
+    t = np.arange(100.0)
+    for model, alone in outbreaks("sird-lockdown"):
+        twice = {name: np.repeat(column, 2, axis=0) for name, column in alone.items()}
+        np.testing.assert_allclose(
+            np.array(model.solve(alone, t))[:, 0], np.array(model.solve(twice, t))[:, 0], rtol=1e-6, atol=1e-9
+        )
+
+
+@pytest.mark.parametrize("name", ["sird", "sird-lockdown"])
+def test_a_sketch_of_a_fast_outbreak_has_no_ripples(name):
+    t = np.arange(200.0)
+    for model, values in outbreaks(name):
+        exact = np.diff(model.curves(values, t)["cases"], 2)
+        with roughly(model.sketch):
+            sketch = np.diff(model.curves(values, t)["cases"], 2)
+        height = max(np.abs(exact).max(), np.abs(np.diff(model.seen.main.y, 2)).max())
+        assert np.abs(sketch - exact).max() < height / 400
 
 
 @pytest.mark.parametrize("value", [0, 1e-300, 1e15])
