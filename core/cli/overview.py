@@ -12,6 +12,7 @@ from core.cli.options import Json, Measure
 from core.cli.output import print_csv, print_sections
 from core.cli.planning import PlanningFlags
 from core.data.dataset import Dataset
+from core.data.disease import find_disease
 from core.errors import UserError
 from core.project import start_project
 from core.sections.overview import findings_text, overview_section, rows_of
@@ -50,7 +51,11 @@ def overview(
         if measure
         else None
     )
-    project = start_project(dataset, region, measure, disease=disease_flags.disease_from(disease, None, None))
+    project = start_project(
+        dataset, region, measure, **({"disease": find_disease(disease)} if disease else {})
+    )
+    if fits:
+        project = project.but(disease=disease_flags.or_default(project.disease))
     project = PlanningFlags({"group": group}).grouped(project)
     if as_csv:
         alerts = latest_alerts(project)

@@ -168,3 +168,12 @@ def test_flusight_output_has_the_files_own_location_codes(cli, tmp_path):
         assert {row["location"] for row in labelled} == {line.split(",")[1] for line in kept}
         assert {row["target"] for row in labelled} == {"wk inc flu hosp"}
     assert {row["location"] for row in rows(cli("forecast", file))} == {"Alaska", "Puerto Rico"}
+
+
+def test_the_overview_gives_r_for_the_disease_that_the_file_names(cli, shared):
+    file = shared / "diseases" / "outbreaks" / "measles_niamey_2003.csv"
+    named, measles, covid = (
+        [row["r"] for row in rows(cli("overview", file, "--csv", *flags))]
+        for flags in ((), ("--disease", "measles"), ("--disease", "covid"))
+    )
+    assert named == measles != covid
