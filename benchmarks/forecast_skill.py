@@ -1,6 +1,6 @@
 """The outlook's figures in docs/forecast.md that the hubs' and the replay's own scorers do not give.
 
-    python -m benchmarks.forecast_skill [phases] [peaks] [beds]
+    python -m benchmarks.forecast_skill [phases] [peaks] [beds] [later]
 
 `phases` and `peaks` read the held-out sources, so run them with the weights of `python -m training --hold-out`.
 """
@@ -8,7 +8,7 @@
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -20,12 +20,18 @@ from core.analysis.forecast.outlook import Outlook
 from core.analysis.forecast.predict import Outlooks
 from core.analysis.forecast.settings import usual_span
 from core.data.dataset import Dataset
+from core.data.disease import ANOTHER, default_disease
 from core.data.load import load
 from core.data.series import Floats, Series
 from training.sources import is_held_out
 
 SEASONAL = ("ili_france", "influenza_australia", "influenza_germany", "rsv_countries", "rsv_saxony", "lassa_nigeria",
             "norovirus_north_germany", "scrub_typhus_japan", "lyme_pennsylvania")  # fmt: skip
+LATER = (
+    ("WHO-COVID-19-global-data.csv", "cases"),
+    ("nonSentinelSeverity.csv", "SARS-CoV-2 hospital admissions"),
+    ("nonSentinelSeverity.csv", "SARS-CoV-2 hospital inpatients"),
+)
 _REGIONS, _DATES = 8, 30
 
 
@@ -127,16 +133,48 @@ def peaks() -> None:
 
 
 def beds() -> None:
-    """Levels, of which no real series is trained on: Italy's regions in spring 2020, against the flat baseline."""
+    """Daily levels: Italy's regions in spring 2020, against the flat baseline."""
     italy, dates = read("italy-dpc", "*regioni*"), weekly(date(2020, 3, 14), date(2020, 4, 25))
     for measure in ("icu", "hospitalized"):
-        found = [Replay(italy, region, measure).rank(dates).of(ENSEMBLE) for region in italy.regions]
-        relative = np.exp(np.mean([np.log(one.relative) for one in found]))
-        wide, narrow = np.mean([(one.within_95, one.within_50) for one in found], axis=0)
-        print(f"{measure}: {relative:.2f} of the baseline's score, coverage {wide:.2f} and {narrow:.2f}")
+        print(
+            f"{measure}: {against_flat([(Replay(italy, region, measure), dates) for region in italy.regions])}"
+        )
+
+
+def later() -> None:
+    """COVID-19 after the last day that is trained on, with its history, and in a file that begins that October."""
+    first = date(2023, 10, 1)
+    for name, measure in LATER:
+        whole = load([DATA / "published" / name])
+        own = [one for one in whole.series if one.measure == measure and one.region != "EU/EEA"]
+        since = [one.between(start=first) for one in own]
+        busy = [
+            one.region
+            for one in since
+            if len(one) > 10
+            and one.first == first
+            and np.quantile(np.nan_to_num(one.reports.values), 0.2) >= 20
+        ]
+        for history, data in (
+            ("whole", Dataset(tuple(own))),
+            ("cut", Dataset(tuple(one for one in since if len(one)))),
+        ):
+            for disease in (default_disease(), ANOTHER):
+                replays = [Replay(data, region, measure, disease) for region in busy]
+                found = against_flat(
+                    [(one, one.dates(first + timedelta(14), first + timedelta(30 * 7))) for one in replays]
+                )
+                print(f"{measure}, {len(busy)} countries, {history}, as {disease.name}: {found}", flush=True)
+
+
+def against_flat(replays: list[tuple[Replay, list[date]]]) -> str:
+    found = [replay.rank(dates).of(ENSEMBLE) for replay, dates in replays]
+    relative = np.exp(np.mean([np.log(one.relative) for one in found]))
+    wide, narrow = np.mean([(one.within_95, one.within_50) for one in found], axis=0)
+    return f"{relative:.2f} of the baseline's score, coverage {wide:.2f} and {narrow:.2f}"
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (phases, peaks, beds)}
+    parts = {part.__name__: part for part in (phases, peaks, beds, later)}
     for chosen in sys.argv[1:] or parts:
         parts[chosen]()

@@ -2,7 +2,7 @@
 
     python -m training DATA [--hold-out] [--networks N] [--output FILE]
 
-DATA holds the folders diseases/, hubs/ and jhu-final/. The run is seeded, and uses one core.
+DATA holds the folders diseases/, hubs/, jhu-final/ and published/. The run is seeded, and uses one core.
 """
 
 import argparse
@@ -18,7 +18,7 @@ from training.examples import examples
 from training.network import train
 from training.sources import is_held_out, real_panels
 
-RECIPES = ((WEEKLY, 1_400_000, 11_000), (MONTHLY, 350_000, 4_000))  # with their examples and steps
+RECIPES = ((WEEKLY, 1_400_000, 12_000), (MONTHLY, 350_000, 4_000))  # with the examples and steps of a network
 
 
 def main() -> None:
@@ -38,9 +38,9 @@ def main() -> None:
     panels = [one for one in real_panels(chosen.data) if not (chosen.hold_out and is_held_out(one.name))]
     weights = {}
     for cadence, count, steps in RECIPES:
-        data, networks = examples(panels, cadence, count, np.random.default_rng(0)), []
+        networks = []
         for seed in range(chosen.networks):
-            networks.append(train(data, steps, seed))
+            networks.append(train(examples(panels, cadence, count, np.random.default_rng(seed)), steps, seed))
             print(f"{cadence.unit} network {seed + 1}, after {time.process_time() - began:.0f} s", flush=True)
         weights |= {
             f"{cadence.unit}.{name}": np.stack([one[name] for one in networks]) for name in networks[0]

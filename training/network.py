@@ -4,13 +4,13 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from core.analysis.forecast.learned.features import Array
+from core.analysis.forecast.learned.masked import Array
 from core.analysis.forecast.learned.network import CENTRE, FACTORS, KNOTS, NORMAL_KNOTS
 from training.examples import Examples
 
 _BASIS = 4  # smooth functions of the horizon, of which each gate is a sum
 _WIDTH, _BATCH = 192, 512
-_RATE, _DECAY, _DROPOUT, _INPUT_NOISE = 3e-3, 0.35, 0.25, 0.07
+_RATE, _DECAY, _DROPOUT, _INPUT_NOISE = 3e-3, 0.6, 0.25, 0.07
 # The tails count for more than in the interval score, which would leave them poorly placed.
 _KNOT_WEIGHTS = torch.tensor([1.5, 1.5, 1.2, 1.2, 1.3, 1.2, 1.2, 1.5, 1.5])
 
@@ -80,7 +80,11 @@ def train(data: Examples, steps: int, seed: int) -> dict[str, Array]:
             guides[rows].float(),
         )
         # The pinball loss is piecewise linear, so its gradient is given directly.
-        counted = truth.isfinite() * near * weights[rows, None] / _BATCH
+        # Errors are relative to the range, as scores are, so that steady series get their share of the fit.
+        # The upper limit keeps that of new outbreaks, whose ranges are the widest.
+        ranges = (knots[:, :4, CENTRE + 2] - knots[:, :4, CENTRE - 2]).detach().mean(dim=1)
+        sharp = 1 / ranges.clamp(0.15, 0.9)
+        counted = truth.isfinite() * near * (weights[rows] * sharp / sharp.sum())[:, None]
         gradient = ((knots.detach() > truth[..., None]).float() - levels) * _KNOT_WEIGHTS * counted[..., None]
         optimiser.zero_grad()
         knots.backward(gradient)

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from core.data.series import Floats
-from training.sources import Panel
+from training.panel import Panel
 
 REGIONS = 16
 _YEAR = 365.25 / 7

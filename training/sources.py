@@ -2,16 +2,16 @@
 
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from core.analysis.forecast.learned.features import count_scale
-from core.data.series import Floats
+from training.panel import LAST_DAY, Panel
+from training.published import published_panels
 
-LAST_DAY = "2023-09-30"
 CONTEST = slice("2021-02-28", "2022-03-26")  # every day that the European COVID-19 contests score
 # Files that are left out with --hold-out, by the start or end of their names: whole diseases or whole places.
 HELD_OUT = (
@@ -21,27 +21,7 @@ HELD_OUT = (
 )  # fmt: skip
 _EUROPEAN_FILES = ("germany", "saxony", "nrw", "italy", "france", "europe")
 _NOMINAL_DATES = ("baltimore", "bombay", "hong_kong", "kosovo")
-_OTHER_SPELLINGS = ("Czech", "England", "Scotland", "Wales", "Northern Ireland")
-
-
-@dataclass(frozen=True, eq=False)
-class Panel:
-    """`table` has a row for each period's last day and a column for each region."""
-
-    name: str
-    group: str  # weekly, monthly, outbreaks, covid or simulated
-    table: pd.DataFrame
-    cases: pd.DataFrame | None = None  # which the table's deaths trail
-    dated: bool = True  # whether the time of year means anything
-
-    @property
-    def counts(self) -> Floats:
-        return self.table.to_numpy(float).T
-
-    @property
-    def step(self) -> float:
-        """In days."""
-        return float(np.median(np.diff(self.table.index) / np.timedelta64(1, "D")))
+_OTHER_SPELLINGS = ("Czech", "England", "Scotland", "Wales", "Northern Ireland", "French")
 
 
 def is_held_out(name: str) -> bool:
@@ -56,33 +36,8 @@ def country_is_held_out(country: str) -> bool:
 def real_panels(data: Path) -> list[Panel]:
     """Everything up to `LAST_DAY`, with the European contests' countries blank during those contests."""
     europe = tuple(pd.read_csv(data / "hubs/europe-covid-cases-2021/editions.csv.gz").region.unique())
-    return [_allowed(panel, europe) for panel in (*_diseases(data), *_hub_histories(data), *_covid(data))]
-
-
-def summed(panel: Panel, days: int, offset: int = 0) -> Panel:
-    """A daily panel in periods of so many days. Other lengths than 7 stand for faster and slower epidemics."""
-
-    def binned(table: pd.DataFrame) -> pd.DataFrame:
-        sums = table.rolling(days).sum().iloc[days - 1 + offset :: days]
-        return sums.where(sums >= 0)
-
-    cases = None if panel.cases is None else binned(panel.cases)
-    return replace(panel, table=binned(panel.table), cases=cases, dated=panel.dated and days == 7)
-
-
-def by_month(panel: Panel) -> Panel:
-    """A weekly or daily panel in calendar months. A week is shared evenly between its days."""
-
-    def binned(table: pd.DataFrame) -> pd.DataFrame:
-        days = table.resample("D").bfill(limit=max(round(panel.step) - 1, 1)).clip(lower=0) / panel.step
-        months = days.resample("ME")
-        return (
-            months.mean().mul(months.mean().index.days_in_month, axis=0).where(months.count() >= 21).round()
-        )
-
-    return replace(
-        panel, table=binned(panel.table), cases=None if panel.cases is None else binned(panel.cases)
-    )
+    panels = (*_diseases(data), *_hub_histories(data), *_covid(data), *published_panels(data / "published"))
+    return [_allowed(panel, europe) for panel in panels]
 
 
 def _allowed(panel: Panel, europe: tuple[str, ...]) -> Panel:
@@ -106,7 +61,7 @@ def _diseases(data: Path) -> Iterator[Panel]:
             )
             table = rows.pivot(index="date", columns="region", values="new_cases")
             yield Panel(path.stem, group, table, dated=not any(word in path.stem for word in _NOMINAL_DATES))
-    for name in ("sari_parana", "sari_belo_horizonte"):
+    for name in ("sari_parana", "sari_belo_horizonte", "dengue_puerto_rico"):
         rows = pd.read_csv(data / f"diseases/delays/{name}.csv", parse_dates=["date"])
         weeks = rows.groupby("date").new_cases.sum().resample("W-SAT").sum()
         yield Panel(name, "weekly", weeks.iloc[1:-8].to_frame(name))

@@ -18,7 +18,7 @@ from core.analysis.forecast.predict import Outlooks
 from core.analysis.forecast.record import Answers, Record, record_of
 from core.analysis.forecast.settings import USUAL_WEEKS
 from core.data.dataset import Dataset
-from core.data.disease import Disease, default_disease
+from core.data.disease import Disease, disease_for
 from core.data.period import Period
 from core.data.series import Floats, Series
 from core.errors import UserError
@@ -103,7 +103,8 @@ class Replay:
         lockdowns: Sequence[date] = (),
     ) -> None:
         self._dataset, self._lockdowns = dataset, lockdowns
-        self.series, self.disease = dataset.get(region, measure), disease or default_disease()
+        self.series = dataset.get(region, measure)
+        self.disease = disease_for(dataset, self.series, disease)
         self._by: By | None = "month" if self.series.period.unit == "month" else None
         self._outlooks = Outlooks(dataset, self.series.measure, self.disease, self._by)
         self._answers: dict[date, Answers] = {}

@@ -6,7 +6,7 @@ import typer
 
 from core import words
 from core.cli.output import warn
-from core.data.disease import FIGURES, UNKNOWN, Disease, default_disease, find_disease
+from core.data.disease import FIGURES, UNKNOWN, Disease, assumed_disease, default_disease, find_disease
 from core.errors import UserError
 
 _DELAYS = [name for name in FIGURES if not name.startswith("serial")]
@@ -33,7 +33,7 @@ def disease_from(
     named: Disease = UNKNOWN,
 ) -> Disease:
     """`named` is the disease that the file names. With none, it is the released default, COVID-19."""
-    disease = find_disease(preset) if preset else named if named.known else default_disease()
+    disease = find_disease(preset) if preset else named if named.known else assumed_disease()
     figures = {
         name: days for name, days in (("serial_mean", mean), ("serial_sd", deviation)) if days is not None
     }
@@ -60,4 +60,4 @@ def or_default(disease: Disease) -> Disease:
     warn(
         f"The data names no disease, so this uses the delays of {default_disease().name}. For another, give --disease."
     )
-    return default_disease()
+    return assumed_disease()

@@ -36,7 +36,7 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
     "population": (list[str], "[REGION=]N", "The population of the region, or of the one named."),
     "lockdown": (list[str], "[REGION=]DATE", "The date of a lockdown."),
     "event": (list[str], "DATE=LABEL", "An event to show on every chart."),
-    "disease": (str, "NAME", "The disease whose delays are used."),
+    "disease": (str, "NAME", "The disease, for its delays and for the outlook."),
     "confirmed_share": (str, "LOW:HIGH", "The share of infections that is confirmed, such as 0.1:0.2."),
     "ventilated_share": (str, "LOW:HIGH", "The share of active cases on a ventilator, such as 0.05:0.1."),
 }

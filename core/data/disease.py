@@ -10,6 +10,7 @@ from pydantic import Field, ValidationError
 
 from core import words
 from core.data.dataset import Dataset, fold
+from core.data.series import Series
 from core.data.sources.bundled import SAMPLES
 from core.errors import UserError
 from core.i18n import later, tr
@@ -40,7 +41,8 @@ class DiseaseNeeded(UserError):
 class Disease(Value):
     """All figures are in days. The defaults are the COVID-19 preset.
 
-    One that is not `known` holds those defaults only as stand-ins: no figure may be quoted from them.
+    One that is not `known` holds those defaults only as stand-ins: no figure may be quoted from them. One that is
+    `assumed` was nobody's choice: its delays are used, but its name says nothing about the data.
     """
 
     name: str = "COVID-19"
@@ -52,6 +54,7 @@ class Disease(Value):
     onset_to_death_sd: Days = 11.6
     sources: tuple[tuple[str, str], ...] = ()  # (figure, where it came from), once a preset has been edited
     known: bool = True
+    assumed: bool = False
 
     @property
     def label(self) -> str:
@@ -97,8 +100,9 @@ class Disease(Value):
         if self.known and name == self.name and len(kept) == len(FIGURES):
             return self
         sources = tuple((figure, self.source(figure)) for figure in kept)
+        assumed = self.assumed and name == self.name
         try:
-            return self.but(name=name, sources=sources, known=True, **figures)
+            return self.but(name=name, sources=sources, known=True, assumed=assumed, **figures)
         except ValidationError as error:
             figure = str(error.errors()[0]["loc"][0])
             low, high = limits(figure)
@@ -141,6 +145,11 @@ def default_disease() -> Disease:
     return presets()[0]
 
 
+def assumed_disease() -> Disease:
+    """For work that needs delays, where neither the user nor the data names a disease."""
+    return default_disease().but(assumed=True)
+
+
 def find_disease(name: str) -> Disease:
     """The preset that a typed name means."""
     for preset in presets():
@@ -176,3 +185,11 @@ def disease_of(dataset: Dataset, region: str, measure: str) -> Disease:
         if named := diseases_named(text):
             return named[0] if len(named) == 1 else UNKNOWN
     return UNKNOWN
+
+
+def disease_for(dataset: Dataset, series: Series, given: Disease | None) -> Disease:
+    """The one that was chosen, else the one that the data names, else the assumed one."""
+    if given is not None and given != assumed_disease():
+        return given
+    named = disease_of(dataset, series.region, series.measure)
+    return named if named.known else assumed_disease()

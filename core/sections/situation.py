@@ -7,7 +7,7 @@ import numpy as np
 
 from core import words
 from core.analysis.forecast.outlook import Outlook
-from core.data.disease import default_disease, disease_of, diseases_named
+from core.data.disease import disease_of, diseases_named
 from core.data.period import DAY
 from core.i18n import later, tr
 from core.progress import Progress, silent
@@ -72,9 +72,9 @@ class Situation:
 def subject(project: Project) -> str:
     """What is followed, with its disease where its own name does not say that."""
     name, disease = words.measure_name(project.measure), project.disease
-    # Version 1 projects hold COVID-19 whether or not anyone chose it, so only the data can vouch for that name.
-    named = disease_of(project.dataset, project.region, project.measure).name
-    assumed = disease.name == default_disease().name != named
+    assumed = (
+        disease.assumed and disease.name != disease_of(project.dataset, project.region, project.measure).name
+    )
     if not disease.known or assumed or diseases_named(project.measure):
         return words.capital(name)
     if project.measure == "cases":

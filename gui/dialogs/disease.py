@@ -114,7 +114,11 @@ class DiseasePicker(QWidget):
     def show_disease(self, disease: Disease) -> None:
         if disease not in (*presets(), UNKNOWN, ANOTHER):
             self._own = disease
-        self.choice.offer((one.label, one) for one in (UNKNOWN, *_in_order(), ANOTHER, self._own) if one)
+        self.choice.offer(
+            (tr("{disease} (assumed)", disease=one.label) if one.assumed else one.label, one)
+            for one in (UNKNOWN, *_in_order(), ANOTHER, self._own)
+            if one
+        )
         self.choice.show_value(disease)
 
     def _choose(self, disease: Disease) -> None:

@@ -114,7 +114,13 @@ class RegionPanel(QWidget):
         self.measure = Choice(tr("What to follow"))
         self.measure.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.disease = DiseasePicker(session, narrow=True)
-        self.disease.setToolTip(tooltip(tr("R, the forecast and some models use the disease's delays.")))
+        self.disease.setToolTip(
+            tooltip(
+                tr(
+                    "R and some models use the disease's delays. The outlook knows how influenza, RSV and COVID-19 run."
+                )
+            )
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 8, 0, 8)
         layout.setSpacing(4)

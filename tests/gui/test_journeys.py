@@ -9,6 +9,7 @@ from PySide6.QtCore import QDate
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
+from core.data.disease import assumed_disease
 from core.data.samples import SAMPLES
 from core.sections.spec import Areas, Bars
 from gui.tabs.places import PLACES
@@ -207,6 +208,19 @@ def test_next_weeks_bulletin_is_reload_and_report(user, window, tmp_path):
         and said[2] == page.situation.tiles["last"].value
     )
     assert (said[3] == "within") == (foretold.low <= number(said[2]) <= foretold.high)
+
+
+def test_choosing_the_disease_changes_a_first_seasons_outlook(user, window, tmp_path):
+    path = tmp_path / "counts.csv"
+    path.write_text("date,new cases\n2025-11-09,200\n2025-11-16,240\n2025-11-23,290\n2025-11-30,350\n")
+    page, picker = user.open(path), window.regions.disease.choice
+    window.session.edit("As in an older project", disease=assumed_disease())
+    user.done()
+    before = page.situation.outlook.paths
+    assert picker.currentText() == "COVID-19 (assumed)" and "other epidemics" in page.situation.headline.basis
+    picker.setCurrentIndex(picker.findText("COVID-19"))
+    user.done()
+    assert "since 2022" in page.situation.headline.basis and (page.situation.outlook.paths != before).any()
 
 
 def test_a_file_of_several_diseases_has_a_picker(user, window, shared):

@@ -11,6 +11,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from core.data.disease import Disease, assumed_disease
 from core.data.samples import load_sample
 from core.errors import UserError
 from core.fitting.outcome import outcome_of
@@ -80,6 +81,15 @@ def test_a_file_of_every_version_still_opens_with_its_fit():
             ["Close bars"],
         )
         assert opened.hospital.capacity(opened.region).icu == 40
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_older_files_covid_is_only_assumed(version, tmp_path):
+    save_project(start_project(load_sample("seasons"), disease=Disease()), path := tmp_path / "old.epipeak")
+    assert open_project(path).disease == Disease()
+    rewrite(path, lambda d: (d.update(version=version), d["work"]["disease"].pop("assumed")))
+    assert open_project(path).disease == assumed_disease()
+    assert not open_project(SAVED / f"version-{version}.epipeak").disease.assumed  # the user's own
 
 
 def test_a_new_field_needs_a_new_format_version(saved):

@@ -1,7 +1,7 @@
 from datetime import date
 
 from core.analysis.forecast.settings import ForecastSettings
-from core.data.disease import default_disease
+from core.data.disease import assumed_disease, default_disease
 from core.data.load import load
 from core.data.samples import load_sample
 from core.project import start_project
@@ -74,6 +74,7 @@ def test_the_headline_names_the_week_that_was_judged_not_one_that_was_left_out(s
     assert situation.extras.left_out and situation.sentence.endswith("threshold for week 12 of 2024.")
 
 
-def test_a_headline_names_covid_only_where_the_data_does():
-    assert subject(seasons().but(disease=default_disease())) == "Admissions"  # as a version 1 project has it
+def test_a_headline_names_covid_only_where_the_user_or_the_data_does():
+    assert subject(seasons().but(disease=assumed_disease())) == "Admissions"
+    assert subject(seasons().but(disease=default_disease())) == "COVID-19 admissions"
     assert subject(start_project(load_sample("italy"))) == "COVID-19 cases"

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from core import words
+from core.analysis.forecast.learned.family import Family
 from core.analysis.forecast.observed import cadence_of
 from core.analysis.forecast.outlook import Outlook
 from core.data.series import Floats
@@ -85,7 +86,7 @@ def _course(outlook: Outlook) -> str:
 def _seasons(outlook: Outlook) -> str:
     peaks = season_peaks(outlook)
     if not peaks:
-        return tr("the data shows no earlier season, so the outlook leans on how other epidemics have run")
+        return _without_seasons(outlook)
     if len(peaks) == 1:
         return tr("the one earlier season peaked in {early}", early=_time_of_year(peaks[0], outlook))
     ordered = sorted(peaks, key=lambda when: when.timetuple().tm_yday)
@@ -124,6 +125,15 @@ def _seasons(outlook: Outlook) -> str:
         early=early,
         late=late,
     )
+
+
+def _without_seasons(outlook: Outlook) -> str:
+    if outlook.family is Family.LATER_COVID:
+        return tr("the data shows no earlier season, so the outlook leans on how COVID-19 has run since 2022")
+    short = np.isfinite(outlook.course).sum() <= cadence_of(outlook.period).short
+    if outlook.family is Family.WINTER_VIRUS and short:
+        return tr("the data shows no earlier season, so the outlook leans on how influenza and RSV have run")
+    return tr("the data shows no earlier season, so the outlook leans on how other epidemics have run")
 
 
 def _time_of_year(end: date, outlook: Outlook) -> str:

@@ -21,7 +21,7 @@ from core.analysis.forecast.result import Forecast, weekly_paths
 from core.analysis.forecast.settings import MOST_WEEKS, USUAL_WEEKS
 from core.analysis.scoring import MEDIAN, QUANTILES
 from core.data.dataset import Dataset
-from core.data.disease import Disease, default_disease
+from core.data.disease import Disease, disease_for
 from core.data.series import Floats
 from core.errors import UserError
 from core.i18n import tr
@@ -46,7 +46,7 @@ class Forecaster:
         self, dataset: Dataset, region: str, measure: str | None = None, disease: Disease | None = None
     ) -> None:
         self.series = dataset.get(region, measure)
-        self.disease = disease or default_disease()
+        self.disease = disease_for(dataset, self.series, disease)
         self._outlook = lru_cache(maxsize=8)(Outlooks(dataset, self.series.measure, self.disease, "week").one)
 
     def forecast(self, as_of: date | None = None, weeks: int = USUAL_WEEKS) -> Forecast:

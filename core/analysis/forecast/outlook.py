@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from core.analysis.forecast.learned.family import Family
 from core.analysis.forecast.members.run import MemberRun
 from core.analysis.forecast.rhythm import by_day
 from core.analysis.forecast.wave import Wave, current_wave
@@ -83,6 +84,7 @@ class Outlook:
     paths: Floats  # (paths, periods)
     notes: tuple[str, ...] = ()  # what the user should know about the data behind it
     blend: Blend | None = None
+    family: Family = Family.OTHER  # what the network was told of the disease
 
     @property
     def span(self) -> int:

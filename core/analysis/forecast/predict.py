@@ -11,6 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from core.analysis.forecast.learned import calibration, paths
+from core.analysis.forecast.learned.family import Family, family_of
 from core.analysis.forecast.learned.features import FEWEST_POOLED, Cadence, Features, Windows, features
 from core.analysis.forecast.learned.network import CENTRE, KNOTS, predict, trained
 from core.analysis.forecast.members.models import delays_after_cases
@@ -19,7 +20,7 @@ from core.analysis.forecast.observed import By, Observed, observe, shared_growth
 from core.analysis.forecast.outlook import Blend, Outlook
 from core.analysis.scoring import QUANTILES
 from core.data.dataset import PART_OF, Dataset
-from core.data.disease import Disease, default_disease
+from core.data.disease import Disease, disease_for
 from core.data.period import Period
 from core.data.series import Floats, Series
 from core.errors import UserError
@@ -55,7 +56,7 @@ def outlook_for(
 ) -> Outlook:
     """The next 13 weeks or, for monthly data or `by="month"`, 6 months. With no date, from the last report.
 
-    Daily data is summed to weeks that end on the as-of date. The disease matters only there, and little.
+    Daily data is summed to weeks that end on the as-of date. With no disease, it is the one that the data names.
     Raises `UserError` where there is too little data, or none that is recent.
     """
     return Outlooks(dataset, measure, disease, by).one(region, as_of, late)
@@ -72,7 +73,8 @@ class Outlooks:
         by: By | None = None,
     ) -> None:
         self._dataset, self._measure, self._by = dataset, measure, by
-        self._disease = disease or default_disease()
+        self._given = disease
+        self._diseases: dict[tuple[object, ...], Disease] = {}
         self._growth: dict[tuple[str, str, date, date, str], Floats] = {}
 
     def one(self, region: str, as_of: date | None = None, late: LateReports | None = None) -> Outlook:
@@ -98,6 +100,17 @@ class Outlooks:
         series = self._dataset.get(region, self._measure)
         return observe(series, as_of or series.last, self._by, unknown)
 
+    def _disease(self, series: Series) -> Disease:
+        key = (series.source, series.measure, *self._dataset.measures(series.region))
+        if key not in self._diseases:
+            self._diseases[key] = disease_for(self._dataset, series, self._given)
+        return self._diseases[key]
+
+    def _family(self, observed: Observed) -> Family:
+        return Family(
+            int(family_of(self._disease(observed.series)).on(np.array(observed.anchor, "datetime64[D]")))
+        )
+
     def _made(self, batch: Sequence[Observed]) -> Iterator[Outlook]:
         for observed, (knots, loadings) in zip(batch, self._predicted(batch), strict=True):
             knots, loadings = _from_origin(observed, knots, loadings)
@@ -105,7 +118,7 @@ class Outlooks:
             if (run := self._members(observed)) is not None:
                 blend = Blend(run, _MEMBERS_SHARE[observed.series.kind], knots)
                 knots = _blended(knots, run, blend.share)
-            yield _outlook(observed, paths.sample(knots, loadings), blend)
+            yield _outlook(observed, paths.sample(knots, loadings), blend, self._family(observed))
 
     def _corrected(self, observed: Observed, draws: Floats) -> Outlook:
         """A mixture of the outlooks from some of the draws, evenly spaced by their total."""
@@ -137,7 +150,7 @@ class Outlooks:
             course=np.append(observed.course[: -draws.shape[1]], middle),
             history=observed.history._replace(values=np.append(reported[: -draws.shape[1]], middle)),
         )
-        return _outlook(settled, np.vstack(mixed), None)
+        return _outlook(settled, np.vstack(mixed), None, self._family(settled))
 
     def _predicted(self, batch: Sequence[Observed], alone: bool = False) -> Iterator[tuple[Floats, Floats]]:
         """Calibrated log quantiles and loadings for each, by horizon from its anchor.
@@ -176,9 +189,12 @@ class Outlooks:
                 cases = np.where((cases >= 0) & (np.nansum(cases[-6:]) >= 5) & (cases[-1] > 0), cases, np.nan)
         back = origins - len(observed.counts)
         days = ends[back] - ends[back].astype("datetime64[Y]")
+        phase = ((days.astype(int) + 1) / 365.25).astype(np.float32)
         return Windows(
             _trailing(observed.counts, cadence.window)[back],
-            ((days.astype(int) + 1) / 365.25).astype(np.float32),
+            phase,
+            phase,
+            family_of(self._disease(series)).on(ends[back]),
             np.full(len(back), series.kind == "level", np.float32),
             _trailing(growth, cadence.pooled)[back],
             _trailing(cases, cadence.lags)[back],
@@ -187,7 +203,7 @@ class Outlooks:
     def _cases(self, observed: Observed) -> Series | None:
         """The region's cases up to the as-of date, if this measure trails them."""
         series = observed.series
-        if series.rate or delays_after_cases(series, self._disease) is None:
+        if series.rate or delays_after_cases(series, self._disease(series)) is None:
             return None
         cases = self._dataset.measures(series.region).get("cases")
         return (cases.between(end=observed.as_of) or None) if cases and not cases.level else None
@@ -197,7 +213,7 @@ class Outlooks:
         series = observed.series
         if series.period.unit != "day" or observed.period.unit != "week" or series.rate or observed.set_aside:
             return None
-        return latest_run(series, observed.as_of, self._disease, self._cases(observed))
+        return latest_run(series, observed.as_of, self._disease(series), self._cases(observed))
 
 
 def _features_of(windows: Sequence[Windows], cadences: Sequence[Cadence]) -> list[Features]:
@@ -234,7 +250,7 @@ def _blended(knots: Floats, run: MemberRun, share: float) -> Floats:
     return knots + np.vstack([change, np.repeat(later[:, None], len(KNOTS), axis=1)])
 
 
-def _outlook(observed: Observed, drawn: Floats, blend: Blend | None) -> Outlook:
+def _outlook(observed: Observed, drawn: Floats, blend: Blend | None, family: Family) -> Outlook:
     series = observed.series
     values = drawn / observed.scale if series.rate else np.rint(drawn)
     if series.rate and series.unit == "%" and series.counts.max() <= 100:
@@ -251,4 +267,5 @@ def _outlook(observed: Observed, drawn: Floats, blend: Blend | None) -> Outlook:
         values,
         observed.notes,
         blend,
+        family,
     )

@@ -14,7 +14,7 @@ from core.analysis.nowcast.late import USUAL, Late, late_for
 from core.analysis.nowcast.settings import LateSettings
 from core.analysis.nowcast.wording import late_sentence
 from core.data.dataset import Dataset
-from core.data.disease import Disease
+from core.data.disease import Disease, disease_for
 from core.data.period import MONTH
 from core.errors import UserError
 
@@ -30,6 +30,7 @@ def allowing_for_late(
     """
     series, hook = late.series, None
     if late.timed:  # the other series hold reports that were made later
+        disease = disease_for(dataset, series, disease)
         dataset = Dataset((series if late.left_out else late.settled,))
     period = MONTH if by == "month" else late.period
     if late.left_out:

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-Array = NDArray[np.float32]
+from core.analysis.forecast.learned.family import Family
+from core.analysis.forecast.learned.masked import Array, correlation, differences, squashed, weighted_mean
 
 FEWEST_POOLED = 3  # regions
 
@@ -38,6 +39,11 @@ class Cadence:
         return round(self.per_year)
 
     @property
+    def short(self) -> int:
+        """A history of so many periods, or fewer, holds no earlier season."""
+        return round(0.77 * self.per_year)
+
+    @property
     def window(self) -> int:
         return round(self.years * self.per_year) + self.lags
 
@@ -51,6 +57,8 @@ class Windows(NamedTuple):
 
     counts: Array  # (rows, window)
     phase: Array  # (rows,) the share of the year that had gone by at the end of the last period
+    season: Array  # (rows,) the same for the climate, which training shifts to stand for other latitudes
+    family: NDArray[np.int64]  # (rows,) a `Family`
     level: Array  # (rows,) 1 for a number in a state, such as beds in use
     pool: Array  # (rows, pooled) the mean log growth of the file's regions, or NaN
     cases: Array  # (rows, lags) the cases that this measure trails, or NaN
@@ -75,10 +83,10 @@ def pooled_growth(counts: NDArray[np.floating]) -> Array:
 
 
 def features(windows: Windows, cadence: Cadence) -> Features:
-    """Lags, noise, earlier seasons, analogues, the calendar, the other regions and leading cases."""
+    """Lags, noise, earlier seasons, analogues, the calendar, the other regions, leading cases and the disease."""
     known = (~np.isnan(windows.counts)).astype(np.float32)
     counts = np.nan_to_num(windows.counts)
-    base = np.log1p(_mean(counts[:, -3:], known[:, -3:] * np.array([0.2, 0.3, 0.5], np.float32)))
+    base = np.log1p(weighted_mean(counts[:, -3:], known[:, -3:] * np.array([0.2, 0.3, 0.5], np.float32)))
     logs = (np.log1p(counts) - base[:, None]) * known
     smooth, smooth_known = _smoothed(logs, known, cadence)
     parts = [
@@ -86,9 +94,12 @@ def features(windows: Windows, cadence: Cadence) -> Features:
         _extremes(smooth, smooth_known, counts, base, cadence),
         _seasons(smooth, smooth_known, logs, known, cadence),
         _analogues(smooth, smooth_known, cadence),
-        _calendar(windows.phase, cadence),
+        _calendar(windows.phase, windows.season, cadence),
         _pool(windows.pool, logs, known, cadence),
         _cases(windows.cases, base, cadence),
+        _family(windows.family, known, cadence),
+        _bend(logs, known, counts, cadence),
+        _habits(logs, known, counts, cadence),
     ]
     inputs = np.column_stack([windows.level, *(column for columns, _ in parts for column in columns)])
     shape = (len(base), cadence.horizons)
@@ -101,26 +112,26 @@ _Part = tuple[list[NDArray], list[NDArray]]  # columns of inputs, and guides
 
 def _recent(logs: Array, known: Array, counts: Array, base: Array, cadence: Cadence) -> _Part:
     lags, year = cadence.lags, cadence.year
-    growth, paired = _growth(logs[:, -2 * year :], known[:, -2 * year :])
-    kinks, tripled = _growth(growth, paired)
+    growth, paired = differences(logs[:, -2 * year :], known[:, -2 * year :])
+    kinks, tripled = differences(growth, paired)
     noise = [
         (np.abs(kinks[:, -n:]).sum(axis=1) + 0.1) / (tripled[:, -n:].sum(axis=1) + 0.3)
         for n in (4, lags, year)
     ]
-    means = [_mean(logs[:, -n:], known[:, -n:]) for n in (1, 2, 4, 8, year // 2, year, 3 * year)]
-    slopes = [_mean(growth[:, -n:], paired[:, -n:]) for n in (1, 2, 4)]
+    means = [weighted_mean(logs[:, -n:], known[:, -n:]) for n in (1, 2, 4, 8, year // 2, year, 3 * year)]
+    slopes = [weighted_mean(growth[:, -n:], paired[:, -n:]) for n in (1, 2, 4)]
     reversal = (growth[:, 1:] * growth[:, :-1]).sum(axis=1) / ((growth**2).sum(axis=1) + 0.05)
     columns = [
-        _squashed(logs[:, -lags:]),
+        squashed(logs[:, -lags:]),
         1 - known[:, -lags:][:, [0, lags // 2, -5, -4, -3, -2]],
         np.arcsinh(growth[:, -6:] / (noise[1][:, None] + 0.02)),
         *(np.log(one + 0.01) / 1.5 + 1 for one in noise),
-        *map(_squashed, means[4:]),
+        *map(squashed, means[4:]),
         2 * reversal,
         np.minimum(base, 9) / 2.5 - 1.5,
         2 * np.exp(-base / 2),
         np.log(known.sum(axis=1) / year) / 1.5,
-        3 * _mean(counts[:, -year:] == 0, known[:, -year:]),
+        3 * weighted_mean(counts[:, -year:] == 0, known[:, -year:]),
         counts[:, -1] == 0,
     ]
     trends = [np.clip(slope, -1, 1)[:, None] * _damped(cadence) for slope in slopes]
@@ -135,7 +146,7 @@ def _extremes(smooth: Array, known: Array, counts: Array, base: Array, cadence: 
         for values, place in ((highs, np.argmax), (lows, np.argmin)):
             latest_first = values[:, : -n - 1 : -1]
             since = place(latest_first, axis=1)
-            columns += [_squashed(latest_first[np.arange(len(since)), since]), 2 * since / n - 1]
+            columns += [squashed(latest_first[np.arange(len(since)), since]), 2 * since / n - 1]
         columns.append(np.log1p(counts[:, -n:].sum(axis=1)) - base - np.log(n) / 2)
     earlier = slice(-(cadence.years - 1) * year - year // 3, -(year // 3))
     by_year = (len(base), cadence.years - 1, year)
@@ -143,15 +154,19 @@ def _extremes(smooth: Array, known: Array, counts: Array, base: Array, cadence: 
     weights = np.where(covered > 0.3, covered, 0) * 0.8 ** np.arange(by_year[1], dtype=np.float32)[::-1]
     peaks, troughs = highs[:, earlier].reshape(by_year).max(axis=2), lows[:, earlier].reshape(by_year).min(2)
     totals = np.log1p(counts[:, earlier].reshape(by_year).sum(axis=2))
-    peak, trough, any_year = _mean(peaks, weights), _mean(troughs, weights), weights.any(axis=1)
+    peak, trough, any_year = (
+        weighted_mean(peaks, weights),
+        weighted_mean(troughs, weights),
+        weights.any(axis=1),
+    )
     spent = totals - np.log1p(counts[:, -(year // 3) :].sum(axis=1, keepdims=True))
     columns += [
-        _squashed(peak),
-        _squashed(trough),
-        _squashed(np.where(any_year, np.where(weights > 0, peaks, -99).max(axis=1), 0)),
-        np.sqrt(_mean((peaks - peak[:, None]) ** 2, weights)),
-        _squashed(_mean(spent, weights)),
-        _squashed(highs.max(axis=1)),
+        squashed(peak),
+        squashed(trough),
+        squashed(np.where(any_year, np.where(weights > 0, peaks, -99).max(axis=1), 0)),
+        np.sqrt(weighted_mean((peaks - peak[:, None]) ** 2, weights)),
+        squashed(weighted_mean(spent, weights)),
+        squashed(highs.max(axis=1)),
         any_year,
     ]
     return columns, [trough[:, None], peak[:, None]]
@@ -166,34 +181,36 @@ def _seasons(smooth: Array, smooth_known: Array, logs: Array, known: Array, cade
     )
     values, present = smooth[:, places], smooth_known[:, places]  # (rows, years, offsets)
     # A year in which next to nothing happened says little about the shape of a busy one.
-    typical = _mean(values, present)
+    typical = weighted_mean(values, present)
     alike = 0.85 ** years.astype(np.float32) / (1 + (np.minimum(typical, 0) / 2) ** 2)
     weights = present * present[:, :, back, None] * alike[..., None]
     changes = values - values[:, :, back, None]
-    change, level = _mean(changes, weights, 1), _mean(values, present * alike[..., None], 1)
-    scatter = np.sqrt(_mean((changes - change[:, None]) ** 2, weights, 1))
+    change, level = weighted_mean(changes, weights, 1), weighted_mean(values, present * alike[..., None], 1)
+    scatter = np.sqrt(weighted_mean((changes - change[:, None]) ** 2, weights, 1))
     ahead, every = slice(back + 1, None), 2 if cadence.unit == "week" else 1
     # The unsmoothed mean keeps what falls on one week of each year, such as a holiday.
-    detail = _mean(np.clip(logs[:, places] - values, -0.7, 0.7), known[:, places] * alike[..., None], 1)
+    detail = weighted_mean(
+        np.clip(logs[:, places] - values, -0.7, 0.7), known[:, places] * alike[..., None], 1
+    )
     columns = [
-        _squashed(change[:, :back:every]),
-        _squashed(change[:, ahead]),
-        _squashed(level[:, back::4]),
-        _squashed(scatter[:, back + 1 :: 3]),
-        _squashed((changes * (weights > 0))[:, 0, back + 2 :: 3]),
+        squashed(change[:, :back:every]),
+        squashed(change[:, ahead]),
+        squashed(level[:, back::4]),
+        squashed(scatter[:, back + 1 :: 3]),
+        squashed((changes * (weights > 0))[:, 0, back + 2 :: 3]),
         4 * detail[:, back - 1 : back + 3],
         np.log1p((weights[:, :, back + 1] > 0).sum(axis=1)),
         present[:, 0, back + 1 :: 6],
     ]
     step, length = (4 if cadence.unit == "week" else 1), 3 * cadence.year
-    growth, paired = _growth(smooth[:, now % step :: step], smooth_known[:, now % step :: step])
+    growth, paired = differences(smooth[:, now % step :: step], smooth_known[:, now % step :: step])
     for lag in (cadence.year // step, 2 * cadence.year // step):
         n = length // step
         both = paired[:, -n:] * paired[:, -n - lag : -lag]
-        columns.append(2 * _correlation(growth[:, -n:], growth[:, -n - lag : -lag], both))
+        columns.append(2 * correlation(growth[:, -n:], growth[:, -n - lag : -lag], both))
     offsets = logs[:, -back - 1 :] - level[:, : back + 1]
-    offset = _mean(offsets, known[:, -back - 1 :] * present[:, :, : back + 1].any(axis=1))
-    columns.append(_squashed(offset))
+    offset = weighted_mean(offsets, known[:, -back - 1 :] * present[:, :, : back + 1].any(axis=1))
+    columns.append(squashed(offset))
     by_year = (changes * (weights > 0))[:, :, ahead]
     guides = [change[:, ahead], level[:, ahead], by_year[:, 0], by_year[:, 1], detail[:, ahead]]
     guides += [offset[:, None], detail[:, back, None], -change[:, back - 2, None] / 2 * _damped(cadence)]
@@ -220,13 +237,13 @@ def _analogues(smooth: Array, known: Array, cadence: Cadence) -> _Part:
     total = np.einsum("rhc,rc->rh", present, weights)
     change = np.einsum("rhc,rc->rh", later, weights) - np.einsum("rhc,rc->rh", present, weights * then)
     change /= total + 0.05
-    columns = [_squashed(change[:, ::2]), np.log(nearest + 0.3) - 1, np.log1p(weights.sum(axis=1)) / 2]
+    columns = [squashed(change[:, ::2]), np.log(nearest + 0.3) - 1, np.log1p(weights.sum(axis=1)) / 2]
     return columns, [change]
 
 
-def _calendar(phase: Array, cadence: Cadence) -> _Part:
+def _calendar(phase: Array, season: Array, cadence: Cadence) -> _Part:
     """The time of year, and how near each period lies to the holidays around New Year."""
-    angle = 2 * np.pi * phase
+    angle = 2 * np.pi * season
     columns = [np.sin(angle), np.cos(angle)]
     if cadence.unit != "week":
         return columns, []
@@ -238,14 +255,14 @@ def _calendar(phase: Array, cadence: Cadence) -> _Part:
 def _pool(pool: Array, logs: Array, known: Array, cadence: Cadence) -> _Part:
     """The other regions' growth, which shows through the noise in this one's."""
     present, shared = (~np.isnan(pool)).astype(np.float32), np.nan_to_num(pool)
-    growth, paired = _growth(logs[:, -cadence.pooled - 1 :], known[:, -cadence.pooled - 1 :])
+    growth, paired = differences(logs[:, -cadence.pooled - 1 :], known[:, -cadence.pooled - 1 :])
     both = present * paired
     apart = ((growth - shared) * both)[:, ::-1].cumsum(axis=1)  # how far it has outgrown them, by lag
     columns = [
-        _squashed(2 * shared[:, -4:]),
-        _squashed(apart[:, [0, 1, 3, 7]]),
-        2 * _correlation(growth, shared, both),
-        _squashed(2 * _mean(np.abs(np.diff(shared)), present[:, 1:] * present[:, :-1])),
+        squashed(2 * shared[:, -4:]),
+        squashed(apart[:, [0, 1, 3, 7]]),
+        2 * correlation(growth, shared, both),
+        squashed(2 * weighted_mean(np.abs(np.diff(shared)), present[:, 1:] * present[:, :-1])),
         present[:, -1],
     ]
     trends = [shared[:, -n:].mean(axis=1, keepdims=True) * _damped(cadence) for n in (1, 3)]
@@ -254,11 +271,56 @@ def _pool(pool: Array, logs: Array, known: Array, cadence: Cadence) -> _Part:
 
 def _cases(cases: Array, base: Array, cadence: Cadence) -> _Part:
     """The course of the cases that deaths or admissions follow."""
-    growth, paired = _growth(np.log1p(np.nan_to_num(cases)), (~np.isnan(cases)).astype(np.float32))
+    growth, paired = differences(np.log1p(np.nan_to_num(cases)), (~np.isnan(cases)).astype(np.float32))
     growth = np.clip(growth, -1.5, 1.5)
     size = (np.log1p(np.nan_to_num(cases[:, -1])) - base) * paired[:, -1]
     trends = [growth[:, -n:].mean(axis=1, keepdims=True) * _damped(cadence) for n in (1, 3)]
-    return [_squashed(2 * growth[:, -6:]), size / 3, paired[:, -1]], trends
+    return [squashed(2 * growth[:, -6:]), size / 3, paired[:, -1]], trends
+
+
+def _family(family: NDArray[np.int64], known: Array, cadence: Cadence) -> _Part:
+    """A winter virus's own earlier seasons say more than its name. COVID-19's mislead, as its waves have changed."""
+    short = known.sum(axis=1) <= cadence.short
+    return [2.0 * (family == Family.LATER_COVID), 2.0 * (short & (family == Family.WINTER_VIRUS))], []
+
+
+def _bend(logs: Array, known: Array, counts: Array, cadence: Cadence) -> _Part:
+    """The level, slope and curvature of local quadratic ridge regressions, with three lengths of memory."""
+    lags = cadence.lags
+    logs, known, counts = logs[:, -lags:], known[:, -lags:], counts[:, -lags:]
+    columns, fits = [squashed(2 * differences(logs, known)[0][:, -8:])], []
+    for memory in (1.5, 3.0, 6.0):
+        time = np.arange(1 - lags, 1) / memory
+        terms = np.column_stack([time**0, time, time**2 / 2])
+        weights = known * np.exp(time) * (counts + 1) / (counts + 10)
+        normal = np.einsum("rt,tij->rij", weights, terms[:, :, None] * terms[:, None]) + np.diag(
+            [1e-4, 0.01, 0.1]
+        )
+        level, slope, curve = np.linalg.solve(
+            normal, np.einsum("rt,ti->ri", weights * logs, terms)[..., None]
+        ).T[0]
+        columns += [squashed(2 * level), squashed(3 * slope / memory), squashed(5 * curve / memory)]
+        fits.append((level[:, None], slope[:, None] / memory, curve[:, None] / memory**2))
+    (level, slope, curve), ahead = fits[1], _damped(cadence)
+    return columns, [level, np.clip(slope, -1, 1) * ahead, np.clip(curve, -0.2, 0.2) * ahead**2]
+
+
+def _habits(logs: Array, known: Array, counts: Array, cadence: Cadence) -> _Part:
+    """How far this series has moved in a given time, whether such moves went on, and its steepest rise and fall."""
+    recent = slice(-4 * cadence.year, None)
+    logs, sure = logs[:, recent], (known * (counts + 0.5) / (counts + 10))[:, recent]
+    columns = []
+    for lag in (1, 2, 4, 8):
+        moves, weights = logs[:, lag:] - logs[:, :-lag], np.minimum(sure[:, lag:], sure[:, :-lag])
+        columns.append(
+            np.log((np.abs(moves) * weights).sum(axis=1) / (weights.sum(axis=1) + 0.5) + 0.03) + 1.2
+        )
+        if lag < 8:
+            both = np.minimum(weights[:, lag:], weights[:, :-lag])
+            columns.append(3 * correlation(moves[:, lag:], moves[:, :-lag], both))
+        if lag == 4:
+            columns += [squashed((moves * weights).max(axis=1)), squashed((moves * weights).min(axis=1))]
+    return columns, []
 
 
 def _smoothed(logs: Array, known: Array, cadence: Cadence) -> tuple[Array, Array]:
@@ -272,31 +334,10 @@ def _smoothed(logs: Array, known: Array, cadence: Cadence) -> tuple[Array, Array
     return (total / np.maximum(weight, 1e-6) * present).astype(np.float32), present.astype(np.float32)
 
 
-def _growth(logs: Array, known: Array) -> tuple[Array, Array]:
-    paired = known[:, 1:] * known[:, :-1]
-    return np.diff(logs) * paired, paired
-
-
-def _mean(values: NDArray, weights: NDArray, axis: int = -1) -> Array:
-    """A weighted mean, or 0 where there is no weight."""
-    return (values * weights).sum(axis=axis) / np.maximum(weights.sum(axis=axis), 1e-6)
-
-
-def _correlation(first: Array, second: Array, both: Array) -> Array:
-    """Uncentred, and shrunk towards 0 where there are few pairs."""
-    sizes = np.sqrt((first**2 * both).sum(axis=1) * (second**2 * both).sum(axis=1))
-    pairs = both.sum(axis=1)
-    return (first * second * both).sum(axis=1) / (sizes + 1e-4) * pairs / (pairs + 4)
-
-
 def _damped(cadence: Cadence) -> Array:
     """The periods of full growth that each horizon is worth, when growth fades."""
     kept = 0.8 if cadence.unit == "week" else 0.5
     return np.cumsum(kept ** np.arange(cadence.horizons, dtype=np.float32))
-
-
-def _squashed(values: NDArray) -> Array:
-    return np.arcsinh(2 * values) / 1.5
 
 
 def count_scale(values: NDArray[np.floating]) -> float:

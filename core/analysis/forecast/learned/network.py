@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.forecast.learned.features import Array, Features
+from core.analysis.forecast.learned.features import Features
+from core.analysis.forecast.learned.masked import Array
 
 KNOTS = np.array([0.01, 0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975, 0.99])
 NORMAL_KNOTS = np.array([NormalDist().inv_cdf(share) for share in KNOTS])
