@@ -9,7 +9,7 @@ import numpy as np
 from core import words
 from core.analysis.forecast.history import LONGEST_GAP, entries, evened_out, history, real_reports
 from core.analysis.forecast.learned.features import MONTHLY, WEEKLY, Cadence, count_scale, pooled_growth
-from core.data.dataset import PART_OF, Dataset
+from core.data.dataset import PART_OF
 from core.data.period import MONTH, Period, add_days
 from core.data.series import Dates, Floats, Reports, Series
 from core.errors import UserError
@@ -120,14 +120,15 @@ def values_on(series: Series, period: Period, ends: Dates) -> Floats:
     return np.where(covered & (lacking < 1e-9), total, np.nan)
 
 
-def siblings_of(dataset: Dataset, measure: str, parent: str, as_of: date) -> list[Series]:
-    """The regions that share a parent, or have none, and were the largest on the as-of date."""
+def kin_of(series: Series) -> tuple[str, str]:
+    """What siblings have in common: the measure, and the parent region or the lack of one."""
+    return series.measure, series.region.rpartition(PART_OF)[0]
+
+
+def largest(siblings: list[Series], as_of: date) -> list[Series]:
+    """Those that were the largest on the as-of date."""
     day = np.datetime64(as_of)
-    found = [
-        one
-        for one in dataset.series
-        if one.measure == measure and one.region.rpartition(PART_OF)[0] == parent and one.dates[0] <= day
-    ]
+    found = [one for one in siblings if one.dates[0] <= day]
     found.sort(key=lambda one: (-one.counts[one.dates.searchsorted(day, "right") - 1], one.region))
     return found[:MOST_POOLED]
 

@@ -16,10 +16,10 @@ from core.analysis.forecast.learned.features import FEWEST_POOLED, Cadence, Feat
 from core.analysis.forecast.learned.network import CENTRE, KNOTS, predict, trained
 from core.analysis.forecast.members.models import delays_after_cases
 from core.analysis.forecast.members.run import MemberRun, latest_run
-from core.analysis.forecast.observed import By, Observed, observe, shared_growth, siblings_of, values_on
+from core.analysis.forecast.observed import By, Observed, kin_of, largest, observe, shared_growth, values_on
 from core.analysis.forecast.outlook import Blend, Outlook
 from core.analysis.scoring import QUANTILES
-from core.data.dataset import PART_OF, Dataset
+from core.data.dataset import Dataset
 from core.data.disease import Disease, disease_for
 from core.data.period import Period
 from core.data.series import Floats, Series
@@ -76,6 +76,9 @@ class Outlooks:
         self._given = disease
         self._diseases: dict[tuple[object, ...], Disease] = {}
         self._growth: dict[tuple[str, str, date, date, str], Floats] = {}
+        self._siblings: dict[tuple[str, str], list[Series]] = {}
+        for series in dataset.series:
+            self._siblings.setdefault(kin_of(series), []).append(series)
 
     def one(self, region: str, as_of: date | None = None, late: LateReports | None = None) -> Outlook:
         observed = self._observe(region, as_of, late.unknown if late else 0)
@@ -175,10 +178,9 @@ class Outlooks:
         ends = period.following(observed.anchor, np.arange(-cadence.year - cadence.pooled, 1))
         growth = cases = np.full(len(ends), np.nan)
         if not alone:
-            parent = series.region.rpartition(PART_OF)[0]
-            key = (series.measure, parent, observed.as_of, observed.anchor, period.unit)
+            key = (*kin_of(series), observed.as_of, observed.anchor, period.unit)
             if key not in self._growth:
-                siblings = siblings_of(self._dataset, series.measure, parent, observed.as_of)
+                siblings = largest(self._siblings.get(kin_of(series), []), observed.as_of)
                 enough = len(siblings) >= FEWEST_POOLED
                 self._growth[key] = (
                     shared_growth(siblings, period, ends, observed.as_of) if enough else growth

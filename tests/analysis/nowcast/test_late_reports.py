@@ -9,6 +9,8 @@ import pytest
 
 from core.analysis.alerts.monitor import monitor
 from core.analysis.alerts.settings import AlertSettings
+from core.analysis.forecast import predict
+from core.analysis.nowcast.carry import allowing_for_late, each_allowing_for_late
 from core.analysis.nowcast.final import final_counts
 from core.analysis.nowcast.incomplete import looks_incomplete
 from core.analysis.nowcast.late import late_for
@@ -182,3 +184,24 @@ def test_a_sum_that_lacks_a_large_part_is_no_fall():
     assert (late.reason, late.settled.last) == ("partial", dates[25].date())
     alerts = monitor(late_for(data, "Land"), AlertSettings())
     assert np.flatnonzero(np.isnan(alerts.chance[20:])).tolist() == [6, 7]
+
+
+def test_regions_with_a_doubted_last_week_share_one_reading_of_their_siblings(monkeypatch):
+    random, weeks = np.random.default_rng(2), pd.date_range("2024-01-07", periods=40, freq="W-SUN")
+    rows = [
+        (week, f"{parent} / Town {town}", random.poisson(500 if week < weeks[-1] or town % 2 else 100))
+        for parent in ("North", "South")
+        for town in range(6)
+        for week in weeks
+    ]
+    data = read(pd.DataFrame(rows, columns=["date", "region", "new cases"]))
+    towns = [name for name in data.regions if "Town" in name]
+    alone = [allowing_for_late(data, late_for(data, name, "cases", None)) for name in towns]
+    assert sum(bool(late_for(data, name, "cases", None).doubted) for name in towns) == 6
+    sorted_sizes, largest = [], predict.largest
+    monkeypatch.setattr(
+        predict, "largest", lambda kin, day: sorted_sizes.append(len(kin)) or largest(kin, day)
+    )
+    together = list(each_allowing_for_late(data, "cases", None, None, [(name, None) for name in towns]))
+    assert all(np.array_equal(one.paths, other.paths) for one, other in zip(alone, together, strict=True))
+    assert sorted_sizes == [6] * 4  # for each parent: with its last week, and without
