@@ -43,9 +43,8 @@ class Problem:
     def key(self) -> str:
         """A fingerprint of the inputs. An estimate that carries another one is stale."""
         seen = self.seen
-        chosen = [
-            value.model_dump(mode="json", exclude_defaults=True) for value in (self.settings, seen.disease)
-        ]
+        disease = seen.disease.but(assumed=False)  # a fit is the same whoever chose the delays
+        chosen = [value.model_dump(mode="json", exclude_defaults=True) for value in (self.settings, disease)]
         return hashlib.sha256(f"[{_as_json(seen)}, {json.dumps(chosen)}]".encode()).hexdigest()[:24]
 
     def parameter(self, name: str) -> Parameter:

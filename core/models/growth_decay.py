@@ -112,7 +112,7 @@ class GrowthDecay(Model):
         if choice.startswith("own"):
             mean, sd = float(self.option("delay_mean")), float(self.option("delay_sd"))
             return (Delay("gamma" if choice == "own-gamma" else "lognormal", mean, sd),)
-        if choice == "automatic" and disease.needed().but(sources=()) != Disease():
+        if choice == "automatic" and disease.needed().but(sources=(), assumed=False) != Disease():
             onset = delays.lognormal(float(np.log(disease.incubation_days)), 0.418)
             death = Delay("gamma", disease.onset_to_death_mean, disease.onset_to_death_sd)
             return (onset, death) if deaths else (onset,)

@@ -187,3 +187,14 @@ def test_a_saved_note_is_shown_in_another_language():
     with speaking("fr"):
         note = open_project(SAVED / "version-2.epipeak").data.notes[1]
         assert shown(note.message).startswith("2 mars 2025")
+
+
+@pytest.mark.parametrize("model", ["richards", "growth-decay"])
+def test_an_older_covid_project_keeps_its_fit_and_its_published_delay(model, tmp_path):
+    project = start_project(load_sample("italy"), disease=Disease())
+    project = project.asking(project.settings.but(model=model, end=date(2020, 4, 19))).fitted()
+    save_project(project, path := tmp_path / "old.epipeak")
+    rewrite(path, lambda d: (d.update(version=1), d["work"]["disease"].pop("assumed")))
+    opened = open_project(path)
+    assert opened.disease.assumed and opened.last_fit is not None
+    assert opened.but(estimate=None).fitted().last_fit.best == project.last_fit.best
