@@ -57,7 +57,7 @@ def copied(data: Dataset, regions: tuple[str, ...], times: int) -> Dataset:
 
 
 def rows() -> Iterator[str]:
-    from benchmarks.forecast_places import read  # not at the top: each worker imports this module again
+    from benchmarks.forecast.places import read  # not at the top: each worker imports this module again
 
     data = read("jhu-final")
     countries = Dataset(tuple(s for s in data.series if not data.parent(s.region)), data.sources, data.notes)

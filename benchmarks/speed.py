@@ -16,8 +16,8 @@ if __name__ == "__main__":
         compileall.compile_dir(ROOT / folder, quiet=1)
     # Each part has a process to itself, so that none inherits another's caches or memory.
     for part, *arguments in (
-        ("fitting_speed", peers),
-        ("forecast_speed", peers),
+        ("fitting.speed", peers),
+        ("forecast.speed", peers),
         ("window_speed",),
         ("overview",),
         ("growth",),

@@ -15,7 +15,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from benchmarks.forecast_places import DATA
+from benchmarks.forecast.places import DATA
 from core.project import Curve, Project
 from core.report.formats import FORMATS
 from core.sections.spec import Band, Line, Points, as_numbers

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from core.errors import UserError
 from core.folders import app_folder as app_folder
-from core.i18n import tr
+from core.text.i18n import tr
 
 
 @contextlib.contextmanager

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer, WrapValidator
 
-from core.i18n import Said
+from core.text.i18n import Said
 
 # A text for users that keeps its memory, where pydantic would make a plain string of it.
 Wording = Annotated[

@@ -9,9 +9,9 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from core.data.sources.bundled import SAMPLES
-from core.i18n import tr, trc
-from core.languages import language_codes, language_name
 from core.project.examples import EXAMPLES, Example
+from core.text.i18n import tr, trc
+from core.text.languages import language_codes, language_name
 from gui.importing.controller import Importer
 from gui.state import preferences
 from gui.state.recovery import Recovery

@@ -21,7 +21,7 @@ from core.project.file import save_project
 from core.project.report_settings import ReportSettings
 from core.report.compose import compose
 from core.report.formats import FORMATS, save_report
-from core.sections.forecast.chosen import outlook_of
+from core.sections.situation.forecast.chosen import outlook_of
 from core.version import __version__
 from gui.app import start
 from gui.background.workers import Runner, stop_workers, workers_running

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 import resources
 from core.data.sources.bundled import SAMPLES
-from core.i18n import tr
+from core.text.i18n import tr
 from gui.widgets.basic import Label, button
 from gui.widgets.theme import icon
 

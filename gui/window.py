@@ -26,11 +26,11 @@ from core.data.choices import ImportChoices
 from core.data.dataset import Dataset
 from core.data.sources.bundled import SAMPLES
 from core.errors import UserError
-from core.i18n import language, tr, trc
-from core.languages import nearest_language
 from core.project import Project, start_project
 from core.project.examples import Example
 from core.project.file import ENDING, is_project
+from core.text.i18n import language, tr, trc
+from core.text.languages import nearest_language
 from core.version import __version__
 from gui.background.turns import turns
 from gui.background.warm_up import warm_up

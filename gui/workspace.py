@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
-from core.i18n import tr
+from core.text.i18n import tr
 from gui.panels.fit_answer import AnswerStrip
 from gui.panels.model import ModelPanel
 from gui.state.session import Session

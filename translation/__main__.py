@@ -8,7 +8,7 @@ from typing import Any
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import write_po
 
-from core.languages import read_catalogue
+from core.text.languages import read_catalogue
 from translation.checks import entry_faults
 from translation.messages import CATALOGUES, LANGUAGES, Message, extract, po_file
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from core.languages import PLACE, placeholder_fault
+from core.text.languages import PLACE, placeholder_fault
 from translation.messages import Message, calls, literals
 
 _LOOKED_UP = (ast.Name, ast.Attribute, ast.Subscript, ast.Starred)

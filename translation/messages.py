@@ -7,7 +7,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
-from core.languages import FEMININE, FORMS
+from core.text.languages import FEMININE, FORMS
 
 ROOT = Path(__file__).resolve().parents[1]
 CATALOGUES = ("answers", "data", "window")
@@ -73,8 +73,8 @@ def extract(catalogue: str) -> dict[Message, str]:
 def _outside_the_code() -> Iterator[tuple[Message, str]]:
     for form in FORMS:
         for kind in ("day", "week", "month", *(("name", "vowel") if form == "of" else ())):
-            yield Message("form", f"{form} {{{kind}}}"), "core/i18n.py"
-    yield Message(*FEMININE), "core/languages.py"
+            yield Message("form", f"{form} {{{kind}}}"), "core/text/i18n.py"
+    yield Message(*FEMININE), "core/text/languages.py"
     presets = json.loads((ROOT / "resources/diseases.json").read_text("utf-8"))
     for text in (*presets["diseases"], *presets["sources"].values()):
         yield Message(None, text), "resources/diseases.json"

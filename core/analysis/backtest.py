@@ -8,7 +8,6 @@ from itertools import islice
 
 import numpy as np
 
-from core import words
 from core.analysis import scoring
 from core.analysis.forecast.curves import curve_forecast
 from core.analysis.forecast.ensemble import member_quantiles
@@ -22,9 +21,10 @@ from core.data.disease import Disease, disease_for
 from core.data.period import Period
 from core.data.series import Floats, Series
 from core.errors import UserError
-from core.i18n import tr
 from core.models import MODELS
 from core.progress import Progress, portion, silent
+from core.text import words
+from core.text.i18n import tr
 
 ENSEMBLE, BASELINE = "ensemble", "baseline"
 SLOW_MODELS = ("seit", "sird-lockdown")  # each fit takes seconds, so they are replayed only when asked for

@@ -12,8 +12,8 @@ from core.fitting.fit import solve
 from core.fitting.outcome import grid, outcome_of, peaks
 from core.fitting.problem import Problem
 from core.fitting.result import Fit
-from core.i18n import tr
 from core.progress import Progress, portion
+from core.text.i18n import tr
 
 WAVE_ABOVE = 0.1  # a wave lasts while new counts are above this share of their peak
 

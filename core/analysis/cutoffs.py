@@ -11,8 +11,8 @@ from core.fitting.fit import loss_for, minimise, solve
 from core.fitting.outcome import LOOK_AHEAD, summarise
 from core.fitting.result import Fit
 from core.fitting.window import FEWEST_POINTS
-from core.i18n import tr
 from core.progress import Progress, portion, silent
+from core.text.i18n import tr
 
 MOST_CUTOFFS = 60
 _WILD = 30  # times the count on the day of the cut-off

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from core import words
 from core.analysis.nowcast.late import Late
 from core.data.period import DAY, Period, add_days
 from core.data.series import Dates, Floats, Series
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 WINDOW = 3  # weeks or months in one trend
 _POOLED = 26  # windows whose residuals give the noise

@@ -10,14 +10,14 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from core import words
 from core.analysis.forecast.history import entries, evened_out, real_reports
 from core.analysis.nowcast.late import Late
 from core.data.disease import Disease
 from core.data.series import Dates, Floats, Series
 from core.errors import UserError
-from core.i18n import tr
 from core.models.delays import serial_kernel
+from core.text import words
+from core.text.i18n import tr
 
 WINDOW = 7
 PRIOR_SHAPE, PRIOR_RATE = 1.0, 0.2  # mean 5, standard deviation 5

@@ -11,8 +11,8 @@ from core.data.series import Floats
 from core.data.waves import moving_mean
 from core.fitting.outcome import LOOK_AHEAD
 from core.fitting.result import Fit
-from core.i18n import later
 from core.models.growth_decay import GrowthDecay
+from core.text.i18n import later
 
 STAGES = (
     later("Outbreak"),

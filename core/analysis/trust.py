@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from core import words
 from core.analysis.cutoffs import Cutoffs, at_cutoffs, usable_days
 from core.analysis.forecast.ensemble import forecast
 from core.data.quality.findings import find
@@ -18,8 +17,9 @@ from core.fitting.fit import Optimum, solve
 from core.fitting.outcome import curve_outcome, summarise
 from core.fitting.problem import Problem
 from core.fitting.result import Fit
-from core.i18n import later, tr
 from core.progress import Progress, portion, silent
+from core.text import words
+from core.text.i18n import later, tr
 
 Verdict = Literal["dependable", "provisional", "too early to tell"]
 

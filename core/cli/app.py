@@ -28,67 +28,67 @@ def _command(name: str) -> Callable[..., None]:
     """Imported late, so that a command pays only for what it uses."""
     match name:
         case "convert":
-            from core.cli.convert import convert
+            from core.cli.data.convert import convert
 
             return convert
         case "check":
-            from core.cli.check import check
+            from core.cli.data.check import check
 
             return check
         case "download":
-            from core.cli.download import download
+            from core.cli.data.download import download
 
             return download
         case "models":
-            from core.cli.models import models
+            from core.cli.fit.models import models
 
             return models
         case "fit":
-            from core.cli.fit import fit
+            from core.cli.fit.fit import fit
 
             return fit
         case "timeline":
-            from core.cli.timeline import timeline
+            from core.cli.fit.timeline import timeline
 
             return timeline
         case "compare":
-            from core.cli.compare import compare
+            from core.cli.fit.compare import compare
 
             return compare
         case "forecast":
-            from core.cli.forecast import forecast
+            from core.cli.situation.forecast import forecast
 
             return forecast
         case "outlook":
-            from core.cli.outlook import outlook
+            from core.cli.situation.outlook import outlook
 
             return outlook
         case "nowcast":
-            from core.cli.nowcast import nowcast
+            from core.cli.situation.nowcast import nowcast
 
             return nowcast
         case "alerts":
-            from core.cli.alerts import alerts
+            from core.cli.situation.alerts import alerts
 
             return alerts
         case "seasons":
-            from core.cli.seasons import seasons
+            from core.cli.situation.seasons import seasons
 
             return seasons
         case "backtest":
-            from core.cli.backtest import backtest
+            from core.cli.situation.backtest import backtest
 
             return backtest
         case "rt":
-            from core.cli.rt import rt
+            from core.cli.situation.rt import rt
 
             return rt
         case "scenarios":
-            from core.cli.scenarios import scenarios
+            from core.cli.plan.scenarios import scenarios
 
             return scenarios
         case "hospital":
-            from core.cli.hospital import hospital
+            from core.cli.plan.hospital import hospital
 
             return hospital
         case "overview":

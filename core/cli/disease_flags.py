@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from core import words
 from core.cli.output import warn
 from core.data.disease import FIGURES, UNKNOWN, Disease, assumed_disease, default_disease, find_disease
 from core.errors import UserError
+from core.text import words
 
 _DELAYS = [name for name in FIGURES if not name.startswith("serial")]
 

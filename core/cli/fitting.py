@@ -10,7 +10,6 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from core import words
 from core.cli.disease_flags import or_default
 from core.cli.options import flag_parameters, iso_date
 from core.data.disease import find_disease
@@ -19,6 +18,7 @@ from core.errors import UserError
 from core.fitting.settings import FitSettings
 from core.models import MODELS, model_named
 from core.project import Project
+from core.text import words
 
 _WITH_DELAYS = ("growth-decay", "sird", "sird-lockdown")
 _FLAGS: dict[str, tuple[Any, str, str]] = {

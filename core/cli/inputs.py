@@ -11,13 +11,13 @@ from typing import Annotated, Any
 import typer
 from pydantic import ValidationError
 
-from core import words
 from core.cli.options import flag_parameters, iso_date
 from core.cli.output import warn
 from core.data.choices import ROLES, ImportChoices
 from core.data.dataset import Dataset, Note
 from core.data.quality.edits import Edit, apply_edits, describe
 from core.errors import UserError
+from core.text import words
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _FLAGS: dict[str, tuple[Any, str, str]] = {

@@ -8,8 +8,8 @@ from typing import Annotated, Any, overload
 import typer
 
 from core.errors import UserError
-from core.i18n import tr
-from core.words import YEARS
+from core.text.i18n import tr
+from core.text.words import YEARS
 
 Region = Annotated[str | None, typer.Option(help="Region. May be left out where there is only one.")]
 Measure = Annotated[

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from core.i18n import tr
 from core.report.delimited import inert
 from core.sections.spec import Cell, Section, Table, Text, cell_text
+from core.text.i18n import tr
 
 
 def warn(message: str) -> None:

@@ -15,9 +15,9 @@ from core.data.dataset import Dataset
 from core.data.disease import find_disease
 from core.errors import UserError
 from core.project import start_project
-from core.sections.overview import findings_text, overview_section, rows_of
+from core.sections.overview.alerts import latest_alerts
+from core.sections.overview.table import findings_text, overview_section, rows_of
 from core.sections.spec import Cell
-from core.sections.surveillance.regions import latest_alerts
 
 COLUMNS = (
     "region", "date", "last_week", "per_100k", "trend", "change", "r", "r_low", "r_high",

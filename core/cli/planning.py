@@ -8,7 +8,6 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from core import words
 from core.analysis.forecast.settings import MOST_MONTHS, MOST_WEEKS
 from core.analysis.hospital.settings import DAYS, SHARES, Hospital
 from core.analysis.scenarios.settings import Intervention, Scenario, Scenarios
@@ -18,6 +17,7 @@ from core.data.dataset import fold
 from core.data.groups import make_group
 from core.errors import UserError
 from core.project import Project, start_project
+from core.text import words
 
 _MEASURE = "NAME=START,CUT[,DAYS[,END]]"
 _CAPACITIES = {"beds": "beds", "icu_beds": "icu", "ventilators": "ventilators"}

@@ -8,9 +8,8 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from core import words
-from core.cli.compare import Against, Align, Nth, Per100k, comparing
 from core.cli.disease_flags import or_default
+from core.cli.fit.compare import Against, Align, Nth, Per100k, comparing
 from core.cli.fitting import FitFlags, takes_fit_flags
 from core.cli.inputs import Inputs, reads_data
 from core.cli.options import Measure, iso_date
@@ -20,14 +19,15 @@ from core.data.boundaries import Colouring, read_boundaries
 from core.data.choices import ImportChoices
 from core.data.dataset import fold
 from core.errors import UserError
-from core.i18n import shown
-from core.languages import language_codes, nearest_language
 from core.project import Project, start_project
 from core.project.file import ENDING, is_project, open_project, save_project
 from core.project.report_settings import SECTIONS
 from core.report.formats import check_name, save_report
-from core.sections.regions import unmatched_text
-from core.sections.since import remembering
+from core.sections.overview.maps import unmatched_text
+from core.sections.situation.since import remembering
+from core.text import words
+from core.text.i18n import shown
+from core.text.languages import language_codes, nearest_language
 
 
 def _option(text: str, *names: str, metavar: str | None = None) -> Any:
@@ -217,7 +217,7 @@ def _renewed(project: Project, fresh: Inputs, reloading: Path | None) -> Project
 
 def _own_sources(project: Project, saved: Path) -> tuple[Path, ...]:
     """Today's edition of each source. A file that is not where it was is looked for beside the project."""
-    from core.data.remembered import latest_editions
+    from core.data.reading.remembered import latest_editions
     from core.data.sources import downloads
 
     if not project.data.sources or not all(source.location for source in project.data.sources):

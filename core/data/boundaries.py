@@ -9,11 +9,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from core import words
 from core.data.dataset import PART_OF, fold
 from core.data.series import Floats
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 from core.value import Value
 
 Colouring = Literal["rate", "trend", "alert"]

@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from core import words
 from core.data.period import Unit
 from core.errors import UserError
-from core.i18n import retold, shown, tr
+from core.text import words
+from core.text.i18n import retold, shown, tr
 from core.value import Value
 
 # What a column can be besides a measure. "split" is age, sex or the like: its rows are added up.
@@ -68,13 +68,13 @@ def flag(name: str, value: Any) -> str:
     return f"--{name.replace('_', '-')} " + (text if plain else f'"{text}"')
 
 
-@retold
+@retold("with-flag")
 def with_flag(message: str, advice: str) -> str:
     """A message that ends in advice for the command line, which is in English whatever the language."""
     return f"{shown(message).removesuffix('.')} ({advice})."
 
 
-@retold
+@retold("without-flag")
 def _without_flag(message: str) -> str:
     return _ADVICE.sub("", shown(message))
 

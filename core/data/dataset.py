@@ -10,12 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
-from core import words
 from core.data.series import MEASURES, Series
 from core.data.sources.credits import credit_text
 from core.data.triangle import Triangle
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 from core.value import Value, Wording
 
 # Joins a country to its province in a region's name: "China / Hubei".

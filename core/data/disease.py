@@ -8,12 +8,12 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
 
-from core import words
 from core.data.dataset import Dataset, fold
 from core.data.series import Series
 from core.data.sources.bundled import SAMPLES
 from core.errors import UserError
-from core.i18n import later, tr
+from core.text import words
+from core.text.i18n import later, tr
 from core.value import Value
 
 Days = Annotated[float, Field(ge=0.1, le=120)]

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from core import words
 from core.data.dataset import PART_OF, Dataset, Note, fold
 from core.data.quality.findings import MISSING
 from core.data.series import Dates, Floats, Series
 from core.data.triangle import summed
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 from core.value import Value
 
 _FEW, _SMALL_SHARE = 10, 0.01  # a first total up to either is taken to have been zero before

@@ -10,8 +10,6 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from core import words
-from core.data import limits
 from core.data.assembly.joining import join, joined_triangles
 from core.data.assembly.places import populations_of
 from core.data.assembly.slips import remark_slips
@@ -19,7 +17,6 @@ from core.data.assembly.sums import Read, series_of
 from core.data.choices import Guesses, ImportChoices, Question, with_flag
 from core.data.columns.row_keys import default_region
 from core.data.columns.vocabulary import readable
-from core.data.context import Context
 from core.data.dataset import Dataset, Note, Source, fold
 from core.data.formats.archive import unpack
 from core.data.formats.delimited import read_text
@@ -27,13 +24,16 @@ from core.data.formats.grid import Grid
 from core.data.formats.workbook import is_workbook, read_workbook
 from core.data.layouts.panels import Table, region_name
 from core.data.layouts.table import read_table
+from core.data.reading import limits
+from core.data.reading.context import Context
 from core.data.sources import cache
 from core.data.sources.bundled import SAMPLES
 from core.data.sources.credits import downloaded
 from core.data.sources.publishers import JHU_CREDIT, recognise
 from core.errors import UserError
-from core.i18n import later, tr
 from core.progress import Progress, portion, silent
+from core.text import words
+from core.text.i18n import later, tr
 
 GUESS = ImportChoices()
 _SIMULATED = re.compile(r"(?<![a-z])(simulated|synthetic)(?![a-z])", re.IGNORECASE)

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from core import words
-from core.i18n import retold, said, tr, trc, trn
+from core.text import words
+from core.text.i18n import retold, said, tr, trc, trn
 
 Dates = NDArray[np.datetime64]
 Unit = Literal["day", "week", "month"]
@@ -84,7 +84,7 @@ class Period:
         middle = Period("week", self.last_weekday).end(when) - timedelta(3)
         return middle.year, (middle.timetuple().tm_yday - 1) // 7 + 1
 
-    @retold
+    @retold("period-name")
     def name(self, when: When, year: bool = True) -> str:
         """The period that holds a date: 22 March 2020, week 51 of 2025, or December 2025."""
         if self.unit == "day":
@@ -99,7 +99,7 @@ class Period:
             text = tr("week {number}", number=number)
         return said(text, kind=self.unit)
 
-    @retold
+    @retold("period-dated")
     def dated(self, when: When) -> str:
         """As `name`, and a week with its last day, since few know a week by its number alone."""
         if self.unit != "week":
@@ -114,7 +114,7 @@ class Period:
             return tr("on {day}", day=self.name(when, year))
         return tr("in {period}", period=self.name(when, year))
 
-    @retold
+    @retold("period-label")
     def label(self, when: When) -> str:
         """A short name for a table or an axis: 22 Mar 2020, 2025-W51, or Dec 2025."""
         year, number = self.number(when)

@@ -1,11 +1,11 @@
 """The outbreaks that come with the app."""
 
-from core import words
 from core.data.dataset import Dataset
 from core.data.load import load
 from core.data.sources.bundled import SAMPLES, Sample
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 __all__ = ["SAMPLES", "Sample", "load_sample"]
 

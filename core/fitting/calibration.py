@@ -4,7 +4,7 @@ A model's own interval assumes that its shape is right, and real waves have long
 error is put on a scale on which it is alike from wave to wave, and the range is a pair of its quantiles, as in split
 conformal prediction. They are kept by model and by the stage of the wave, and a total's also follow a
 few features by linear quantile regression. All are in resources/fit_errors.json, which
-`python -m benchmarks.fit_errors` writes.
+`python -m benchmarks.fitting.fit_errors` writes.
 """
 
 import json

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.fitting.figures import Outcome, Quantity
-from core.i18n import tr
 from core.models.observations import Observations
+from core.text.i18n import tr
 
 PEAK_MISSED = 0.2  # the share by which a curve's peak may differ from the one that was reported
 _NOTHING = Quantity(None)

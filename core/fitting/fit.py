@@ -7,7 +7,6 @@ from datetime import date
 
 import numpy as np
 
-from core import words
 from core.data.dataset import Dataset
 from core.data.disease import Disease
 from core.data.series import Floats
@@ -21,10 +20,11 @@ from core.fitting.result import Fit
 from core.fitting.search import POLISHED, Found, Watch, during, predictions, refine, search
 from core.fitting.settings import FitSettings
 from core.fitting.space import Space
-from core.i18n import tr
 from core.models.base import Batch, Caution, batch_of
 from core.models.integrate import roughly
 from core.progress import Progress, portion, silent
+from core.text import words
+from core.text.i18n import tr
 
 
 def fit(

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property, lru_cache
 
-from core import words
 from core.data.dataset import Dataset
 from core.data.disease import Disease
 from core.errors import UserError
 from core.fitting.settings import FitSettings
 from core.fitting.space import Space, resolve
 from core.fitting.window import observe, track_of
-from core.i18n import tr
 from core.models import MODELS, model_named
 from core.models.base import Model, Parameter, Setup
 from core.models.observations import Observations, Track
+from core.text import words
+from core.text.i18n import tr
 
 LIST_SEPARATOR = ";"  # region names hold commas
 POINTS_FOR_RICHARDS = 12

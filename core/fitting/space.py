@@ -6,13 +6,13 @@ from datetime import date
 
 import numpy as np
 
-from core import words
 from core.data.series import Floats
 from core.errors import UserError
 from core.fitting.settings import FitSettings
-from core.i18n import tr
 from core.models.base import HUGE, Batch, Model, Parameter
 from core.models.observations import Observations
+from core.text import words
+from core.text.i18n import tr
 
 
 def resolve(model: Model, settings: FitSettings) -> tuple[Parameter, ...]:

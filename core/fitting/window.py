@@ -6,15 +6,15 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from core import words
 from core.data.disease import Disease
 from core.data.series import Series
 from core.data.waves import Wave, find_waves
 from core.errors import UserError
 from core.fitting.settings import FitSettings
-from core.i18n import tr
 from core.models.base import Model
 from core.models.observations import Observations, Track, days_ill
+from core.text import words
+from core.text.i18n import tr
 
 FEWEST_POINTS = 5
 

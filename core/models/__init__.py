@@ -1,8 +1,6 @@
 """One file per model: parameters and curves. A new model is one new file and one entry here."""
 
-from core import words
 from core.errors import UserError
-from core.i18n import tr
 from core.models.base import Model
 from core.models.growth_decay import GrowthDecay
 from core.models.lag_map import LagMap
@@ -12,6 +10,8 @@ from core.models.seit import Seit
 from core.models.sird import Sird
 from core.models.sird_lockdown import SirdLockdown
 from core.models.tangent import Tangent
+from core.text import words
+from core.text.i18n import tr
 
 _ALL: tuple[type[Model], ...] = (Richards, Logistic, Sird, SirdLockdown, GrowthDecay, Seit, Tangent, LagMap)
 MODELS = {model.name: model for model in _ALL}

@@ -11,8 +11,8 @@ import numpy as np
 
 from core.data.series import Floats
 from core.errors import UserError
-from core.i18n import later, tr
 from core.models.observations import Observations
+from core.text.i18n import later, tr
 from core.value import Value, Wording
 
 Method = Literal["counts", "published"]

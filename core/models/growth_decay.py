@@ -8,11 +8,11 @@ import numpy as np
 from core.data.disease import Disease
 from core.data.series import Floats
 from core.errors import UserError
-from core.i18n import later, tr
 from core.models import delays
 from core.models.base import HUGE, Batch, Caution, Curves, Model, Option, Parameter, log_uniform
 from core.models.delays import Delay
 from core.models.logistic import doubling_time
+from core.text.i18n import later, tr
 
 # The paper's figure for a strict lockdown, then this model's fits to ECDC's cases (see docs/models.md).
 EFFECTIVENESS = (

@@ -6,8 +6,8 @@ import numpy as np
 
 from core.data.series import Floats
 from core.errors import UserError
-from core.i18n import later, tr
 from core.models.base import HUGE, Batch, Caution, Curves, Method, Model, Option, Parameter
+from core.text.i18n import later, tr
 
 
 class LagMap(Model):

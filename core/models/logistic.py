@@ -3,8 +3,8 @@
 import numpy as np
 
 from core.data.series import Floats
-from core.i18n import later, tr
 from core.models.base import Batch, Curves, Model, Parameter, log_uniform
+from core.text.i18n import later, tr
 
 
 def logistic(size: Floats, rate: Floats, middle: Floats, t: Floats) -> Floats:

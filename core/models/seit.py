@@ -10,9 +10,9 @@ import numpy as np
 
 from core.data.series import Floats
 from core.errors import UserError
-from core.i18n import later, tr
 from core.models.base import Batch, Caution, Curves, Model, Parameter, log_uniform
 from core.models.integrate import ALL, Solution, integrate, tolerance_in_force
+from core.text.i18n import later, tr
 
 N = 1000.0
 COMPARTMENTS = (later("Susceptible"), later("Exposed"), later("Infectious"), later("Detected and isolated"))

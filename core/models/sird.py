@@ -7,9 +7,9 @@ import numpy as np
 
 from core.data.series import Floats
 from core.errors import UserError
-from core.i18n import later, tr
 from core.models.base import HUGE, Batch, Caution, Curves, Model, Parameter, log_uniform
 from core.models.integrate import integrate
+from core.text.i18n import later, tr
 
 FROM_ZERO = (0.0, HUGE)
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from core.data.series import Floats
-from core.i18n import later, tr
 from core.models.base import Batch, Parameter, log_uniform
 from core.models.sird import Sird, solve_sird
+from core.text.i18n import later, tr
 
 
 class SirdLockdown(Sird):

@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from core import words
 from core.data.series import Floats
 from core.data.waves import moving_mean
-from core.i18n import later, tr
 from core.models.base import Batch, Caution, Curves, Method, Model, Parameter
 from core.models.logistic import logistic
+from core.text import words
+from core.text.i18n import later, tr
 
 SHORTEST_STRAIGHT = 5
 STRAIGHT_WITHIN = 0.8  # of the highest daily count

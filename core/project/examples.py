@@ -7,8 +7,8 @@ from core.data.dataset import Dataset
 from core.data.disease import Disease
 from core.data.events import Event
 from core.fitting.settings import FitSettings, ParameterSetting
-from core.i18n import later
 from core.project import Project, View, start_project
+from core.text.i18n import later
 
 _ITALY_LOCKDOWN = Event(
     when=date(2020, 3, 10), label=later("National lockdown"), lockdown=True, region=later("Italy")

@@ -18,9 +18,9 @@ from core.data.series import Dates, Floats, Series
 from core.data.triangle import Triangle
 from core.errors import UserError
 from core.files import write_bytes
-from core.i18n import tr
 from core.project import Project, migrations
 from core.project.wordings import in_english, with_wordings
+from core.text.i18n import tr
 from core.value import Value
 from core.version import __version__
 

@@ -14,10 +14,10 @@ from core.data.boundaries import Boundaries
 from core.data.choices import ImportChoices
 from core.data.dataset import Dataset
 from core.data.disease import Disease, disease_of, diseases_named
-from core.data.editions import with_editions
 from core.data.events import Event, lockdowns_in
 from core.data.groups import Group, apply_groups
 from core.data.quality.edits import Edit, apply_edits
+from core.data.reading.editions import with_editions
 from core.data.series import Series
 from core.errors import UserError
 from core.fitting.estimate import Estimate
@@ -26,9 +26,9 @@ from core.fitting.problem import Problem, pose
 from core.fitting.result import Fit
 from core.fitting.settings import FitSettings
 from core.fitting.space import checked
-from core.i18n import tr
 from core.progress import Progress, silent
 from core.project.report_settings import ReportSettings
+from core.text.i18n import tr
 from core.value import Value
 
 Curve = Literal["", "new", "cumulative", "active", "acceleration"]

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from core.i18n import later
 from core.project.issued import Issued
+from core.text.i18n import later
 from core.value import Value
 
 Paper = Literal["A4", "Letter"]

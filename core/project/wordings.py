@@ -6,9 +6,21 @@ from typing import Any
 import numpy as np
 
 from core.data.period import Period
-from core.i18n import MAKERS, Said, english, shown
+from core.text.i18n import MAKERS, Said, english, shown
 
 _FIELD = "message"  # of a note or a caution
+# Format versions 2 and 3 name a maker by its Python function.
+_FORMER_IDS = {
+    **{f"core.i18n.{name}": name for name in ("tr", "trn", "trc")},
+    **{f"core.words.{name}": name for name in ("capital", "sentences", "bracketed", "formatted", "decimal")},
+    **{f"core.data.period.Period.{name}": f"period-{name}" for name in ("name", "dated", "label")},
+    "core.words.measure_name": "measure-name",
+    "core.words.month_name": "month-name",
+    "core.words.day": "day",
+    "core.words.listed": "listed",
+    "core.data.choices.with_flag": "with-flag",
+    "core.data.choices._without_flag": "without-flag",
+}
 
 
 def in_english(stored: Any, wordings: dict[str, Any]) -> Any:
@@ -73,4 +85,4 @@ def _unpacked(value: Any) -> Any:
     if "period" in value:
         return Period(*value["period"])
     keywords = {name: _unpacked(figure) for name, figure in value["keywords"].items()}
-    return MAKERS[value["maker"]](*_unpacked(value["arguments"]), **keywords)
+    return MAKERS[_FORMER_IDS.get(value["maker"], value["maker"])](*_unpacked(value["arguments"]), **keywords)

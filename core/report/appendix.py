@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from core import words
 from core.analysis.assessment import assess
-from core.i18n import later, shown, tr
 from core.progress import Progress
 from core.project import Project
 from core.sections.common import place
@@ -12,6 +10,8 @@ from core.sections.fit.curve import fit_chart, residual_chart
 from core.sections.fit.details import details_section
 from core.sections.fit.summary import answer_blocks
 from core.sections.spec import Block, Cell, Section, Table, Text
+from core.text import words
+from core.text.i18n import later, shown, tr
 from core.version import __version__
 
 _CHOICES = {

@@ -7,9 +7,7 @@ from datetime import date
 from functools import partial
 from typing import Any, TypeVar
 
-from core import words
 from core.errors import Cancelled, UserError
-from core.i18n import language, later, shown, speaking, tr
 from core.progress import Progress, portion, silent
 from core.project import Project, report_settings
 from core.project.report_settings import SECTIONS, ReportSettings
@@ -27,22 +25,24 @@ from core.report.front import (
     summary_table,
 )
 from core.sections.common import place
-from core.sections.data import data_section
+from core.sections.data.counts import data_section
 from core.sections.fit.compare import compare_section
 from core.sections.fit.stability import stability_section
 from core.sections.fit.timeline import timeline_section
-from core.sections.forecast.chosen import forecast_day
-from core.sections.forecast.fan import forecast_section
-from core.sections.forecast.track_record import track_record_section
-from core.sections.hospital.section import capacity_warning, hospital_section
-from core.sections.overview import overview_section
-from core.sections.regions import alert_states
-from core.sections.reproduction import reproduction_section
-from core.sections.scenarios.section import scenarios_section
-from core.sections.since import some_names
+from core.sections.overview.maps import alert_states
+from core.sections.overview.table import overview_section
+from core.sections.plan.hospital.section import capacity_warning, hospital_section
+from core.sections.plan.scenarios.section import scenarios_section
+from core.sections.situation.forecast.chosen import forecast_day
+from core.sections.situation.forecast.fan import forecast_section
+from core.sections.situation.forecast.track_record import track_record_section
+from core.sections.situation.reproduction import reproduction_section
+from core.sections.situation.since import some_names
+from core.sections.situation.surveillance.alerts import alerts_section
+from core.sections.situation.surveillance.seasons import seasons_section
 from core.sections.spec import Block, Section, Text
-from core.sections.surveillance.alerts import alerts_section
-from core.sections.surveillance.seasons import seasons_section
+from core.text import words
+from core.text.i18n import language, later, shown, speaking, tr
 from core.version import __version__
 
 T = TypeVar("T")

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from core import i18n
 from core.project.issued import Issued
 from core.project.report_settings import Paper
 from core.sections.spec import Block, Table, Text
+from core.text import i18n
 
 PAPERS: dict[Paper, tuple[float, float]] = {"A4": (595.28, 841.89), "Letter": (612.0, 792.0)}  # in points
 MARGIN = 52.0

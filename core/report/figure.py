@@ -16,7 +16,6 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from core.data.period import DAY, Period
-from core.i18n import tr
 from core.report import typeset
 from core.report.document import QUIET, TEXT, printable
 from core.report.fonts import DRAWING, anchored, families, right_to_left, visual
@@ -37,6 +36,7 @@ from core.sections.spec import (
     colour_of,
 )
 from core.sections.ticks import date_ticks, number_label
+from core.text.i18n import tr
 
 Limits = tuple[float, float]
 SIZE, TITLE_SIZE = 7.5, 9.5

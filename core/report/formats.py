@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from core import words
 from core.errors import UserError
 from core.files import write_bytes
-from core.i18n import later, speaking, tr
 from core.progress import Progress, silent
 from core.report.document import Document
+from core.text import words
+from core.text.i18n import later, speaking, tr
 
 FORMATS = {".pdf": "PDF", ".docx": "Word", ".html": later("Web page"), ".xlsx": "Excel"}
 

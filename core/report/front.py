@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from core import words
 from core.errors import UserError
-from core.i18n import later, tr, trn
 from core.progress import Progress
 from core.project import Project
 from core.project.issued import Issued
 from core.report.document import Headed
 from core.sections.common import per_period, place, value_label, value_text
-from core.sections.forecast import wording
-from core.sections.forecast.chosen import forecast_day
-from core.sections.regions import district_map, heat_map, parts_of
-from core.sections.since import issued_from, since_last, some_names
-from core.sections.situation import Situation, situation_of, subject
+from core.sections.overview.maps import district_map, heat_map, parts_of
+from core.sections.situation.forecast import wording
+from core.sections.situation.forecast.chosen import forecast_day
+from core.sections.situation.now import Situation, situation_of, subject
+from core.sections.situation.since import issued_from, since_last, some_names
 from core.sections.spec import GREY, Bars, Block, Chart, Points, Table, Text, Tiles
+from core.text import words
+from core.text.i18n import later, tr, trn
 
 MOST_ON_FRONT = 8  # regions in a table
 _MANY = 6  # regions, from which a picture of them all is worth its room

@@ -7,7 +7,6 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.i18n import tr
 from core.progress import Progress, silent
 from core.report import document as look
 from core.report import typeset
@@ -16,6 +15,7 @@ from core.report.figure import height_for
 from core.report.fonts import anchored, right_to_left
 from core.report.logo import logo_size
 from core.sections.spec import Block, Chart, Table, Text, Tiles, cell_text
+from core.text.i18n import tr
 
 
 class Words(NamedTuple):

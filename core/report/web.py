@@ -5,7 +5,6 @@ import base64
 import jinja2
 
 import resources
-from core.i18n import tr
 from core.progress import Progress, silent
 from core.report import document as look
 from core.report.document import MARGIN, PAPERS, Document, Part, numeric_columns, printable
@@ -14,6 +13,7 @@ from core.report.fonts import anchored, right_to_left
 from core.report.layout import front_page
 from core.report.logo import logo_size
 from core.sections.spec import Chart, Table, Tiles, cell_text
+from core.text.i18n import tr
 
 
 def render(document: Document, progress: Progress = silent) -> bytes:

@@ -12,7 +12,6 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
 
-from core.i18n import tr
 from core.progress import Progress, silent
 from core.report import document as look
 from core.report.document import MARGIN, PAPERS, Document, Part, heading_of, numeric_columns, printable
@@ -21,6 +20,7 @@ from core.report.fonts import anchored, right_to_left
 from core.report.layout import SIZES, front_page, indents, table_parts
 from core.report.logo import logo_size
 from core.sections.spec import Chart, Table, Tiles, cell_text
+from core.text.i18n import tr
 
 _MINUS = re.compile(r"(?<=[ (])-(?=[0-9])")  # Word breaks a line after a hyphen, which would lose the sign
 _STYLES = {

@@ -14,7 +14,6 @@ import numpy as np
 import xlsxwriter
 from PIL import Image
 
-from core.i18n import in_force, later, tr
 from core.progress import Progress, silent
 from core.report import document as look
 from core.report import typeset
@@ -25,6 +24,7 @@ from core.report.logo import logo_size
 from core.sections.limits import x_limits
 from core.sections.spec import Band, Bars, Cell, Chart, Line, Points, Table, as_numbers, cell_text
 from core.sections.ticks import date_at
+from core.text.i18n import in_force, later, tr
 
 _MOST_ROWS = 1_000_000
 _CHARACTER, _ROW = 5.25, 15  # a column's unit of width and a row's height, in points

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from core import words
 from core.data.events import events_in
 from core.data.period import DAY, Period, add_days
 from core.data.series import Dates, Floats, Series
-from core.i18n import tr
 from core.project import Project
 from core.sections.spec import GREY, Band, Rule
+from core.text import words
+from core.text.i18n import tr
 
 
 def event_rules(project: Project) -> tuple[Rule, ...]:

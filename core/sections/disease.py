@@ -1,8 +1,8 @@
 """The disease figures that an analysis rests on, with their sources."""
 
 from core.data.disease import FIGURES, Disease
-from core.i18n import tr
 from core.sections.spec import Table
+from core.text.i18n import tr
 
 
 def disease_table(disease: Disease, figures: tuple[str, ...] = tuple(FIGURES)) -> Table:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core import words
 from core.data.series import Floats
-from core.i18n import tr
 from core.sections.spec import Areas, Band, Bars, Chart, Line, Mark, Points, Rule, as_numbers
+from core.text import words
+from core.text.i18n import tr
 
 _OUT_OF_SIGHT = 100  # times the chart's height
 _DECADES = 7  # the most that a logarithmic axis shows

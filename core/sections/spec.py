@@ -8,9 +8,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core import words
 from core.data.period import DAY, Period
-from core.i18n import Said, later, shown, tr
+from core.text import words
+from core.text.i18n import Said, later, shown, tr
 
 Array = NDArray[Any]
 Cell = str | int | float | date | None

@@ -3,9 +3,9 @@
 import math
 from datetime import date, timedelta
 
-from core import words
 from core.data.period import DAY, MONTH, Period
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 EPOCH = date(1970, 1, 1)
 _LONGEST_STEP = {"week": 182, "month": 365}  # in days; ticks that lie further apart name years

@@ -13,7 +13,7 @@ def warm_up(progress: Progress) -> None:
 
     progress(0.3)
     import core.data.load
-    import core.sections.situation  # noqa: F401
+    import core.sections.situation.now  # noqa: F401
 
     progress(0.6)
     import gui.dialogs.report

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, QThread, Signal
 
 from core.errors import Cancelled, UserError
-from core.i18n import language, shown, speaking, tr
 from core.progress import Progress
+from core.text.i18n import language, shown, speaking, tr
 from gui.background.garbage import collector
 from gui.background.turns import turns
 

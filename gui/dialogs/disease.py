@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from core.data.dataset import fold
 from core.data.disease import ANOTHER, EDITED, FIGURES, UNKNOWN, Disease, limits, presets
-from core.i18n import shown, tr
+from core.text.i18n import shown, tr
 from gui.state.session import Session
 from gui.widgets.basic import Choice, Label, button, row
 from gui.widgets.boxes import IN_DAYS, NumberBox

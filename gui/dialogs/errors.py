@@ -14,7 +14,7 @@ from PySide6.QtGui import QDesktopServices
 
 from core.errors import UserError
 from core.files import app_folder
-from core.i18n import shown, tr
+from core.text.i18n import shown, tr
 from core.version import __version__
 
 _log = logging.getLogger("epipeak")

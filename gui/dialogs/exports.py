@@ -15,11 +15,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QTableView, QWidget
 
-from core import words
 from core.files import write_bytes
-from core.i18n import shown, speaking, tr
 from core.report.delimited import delimited
 from core.sections.spec import Cell, Table
+from core.text import words
+from core.text.i18n import shown, speaking, tr
 from gui.background.workers import Runner
 from gui.state import preferences
 from gui.state.language import system_decimal_mark

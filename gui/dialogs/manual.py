@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 import resources
-from core.i18n import language, later, shown, tr
+from core.text.i18n import language, later, shown, tr
 
 _PICTURE_WIDTH = 740
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from core.data.boundaries import Boundaries
-from core.i18n import tr
+from core.text.i18n import tr
 from gui.widgets.basic import Choice, Label, row
 
 

@@ -20,16 +20,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import words
 from core.errors import UserError
-from core.i18n import later, shown, speaking, tr, trc, trn
-from core.languages import language_codes, language_name
 from core.progress import Progress, portion
 from core.project import Project
 from core.project.report_settings import SECTIONS
 from core.report.document import PAPERS, Document
 from core.report.formats import FORMATS, save_report
-from core.sections.since import remembering
+from core.sections.situation.since import remembering
+from core.text import words
+from core.text.i18n import later, shown, speaking, tr, trc, trn
+from core.text.languages import language_codes, language_name
 from gui.background.workers import Runner
 from gui.dialogs.exports import ask_path, file_name, report_folder
 from gui.dialogs.report_preview import Preview

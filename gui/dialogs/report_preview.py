@@ -8,9 +8,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
-from core.i18n import speaking, tr
 from core.report.typeface import FAMILY, typeface_file
 from core.sections.spec import Chart
+from core.text.i18n import speaking, tr
 from gui.background.workers import Runner
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from core import words
 from core.data.choices import Guesses, ImportChoices, Question
 from core.data.series import MEASURES
-from core.i18n import later, tr, trc
+from core.text import words
+from core.text.i18n import later, tr, trc
 from gui.widgets.basic import Choice
 from gui.widgets.boxes import DateBox, NumberBox
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QWidget
 
-from core import words
-from core.data.attempt import Attempt
 from core.data.choices import ImportChoices, split_flag
+from core.data.reading.attempt import Attempt
 from core.errors import UserError
-from core.i18n import shown, tr
 from core.progress import Progress, portion
+from core.text import words
+from core.text.i18n import shown, tr
 from gui.background.workers import Runner
 from gui.state.session import Session
 
@@ -149,7 +149,7 @@ class Importer(QObject):
 def _renewed(
     paths: list[Path], choices: ImportChoices, seen: set[str], newer: bool, progress: Progress
 ) -> Attempt:
-    from core.data.remembered import latest_editions
+    from core.data.reading.remembered import latest_editions
     from core.data.sources import cache, downloads
 
     remote = downloads.remote_of(paths[0])

@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import words
 from core.data.choices import split_flag
 from core.data.sources import cache, downloads
 from core.errors import UserError
-from core.i18n import tr, trc
+from core.text import words
+from core.text.i18n import tr, trc
 from gui.background.workers import Runner
 from gui.widgets.basic import Label, button, row
 

@@ -12,12 +12,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import words
-from core.data.attempt import Attempt
 from core.data.choices import Guesses, ImportChoices, Question
+from core.data.reading.attempt import Attempt
 from core.data.series import Series
-from core.i18n import shown, tr, trc, trn
-from core.sections.data import data_chart
+from core.sections.data.counts import data_chart
+from core.text import words
+from core.text.i18n import shown, tr, trc, trn
 from gui.background.workers import Runner
 from gui.importing.choice_form import ChoiceForm
 from gui.importing.preview import Preview

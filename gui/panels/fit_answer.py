@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from core import words
 from core.analysis.trust import VERDICTS
-from core.i18n import tr
 from core.models.integrate import EXACT, roughly
 from core.sections.fit import answer
 from core.sections.spec import Figure
+from core.text import words
+from core.text.i18n import tr
 from gui.state.session import Session
 from gui.widgets.tiles import Notice, Tile, TileRow
 

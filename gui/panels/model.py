@@ -5,10 +5,10 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QScrollArea, QVBoxLayout, QWidget
 
 from core.errors import UserError
-from core.i18n import tr, trc
 from core.models import MODELS
 from core.project import Project
 from core.sections.fit.summary import METHODS
+from core.text.i18n import tr, trc
 from gui.panels.options import OptionsForm
 from gui.panels.parameter_view import ParameterView
 from gui.state.session import Session

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from core import words
 from core.fitting.problem import LIST_SEPARATOR
-from core.i18n import later, shown, tr
 from core.models.base import Model, Option
+from core.text import words
+from core.text.i18n import later, shown, tr
 from gui.state.session import Session
 from gui.widgets.basic import Choice, tooltip
 from gui.widgets.boxes import NumberBox

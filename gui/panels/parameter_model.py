@@ -9,10 +9,10 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from core.errors import UserError
 from core.fitting.result import Fit
 from core.fitting.space import show
-from core.i18n import in_force, later, shown, tr
 from core.models.base import Parameter
 from core.sections.spec import cell_text
-from core.typed import typed_number
+from core.text.i18n import in_force, later, shown, tr
+from core.text.typed import typed_number
 from gui.panels.slider_scale import position_of, value_at
 from gui.state.session import Session
 from gui.widgets.basic import tooltip

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.i18n import shown, tr
+from core.text.i18n import shown, tr
 from gui.dialogs.exports import offer_view_exports
 from gui.panels.parameter_model import FIXED, HIGH, LABEL, LOW, SLIDER, VALUE, ParameterModel
 from gui.panels.slider_scale import STEPS

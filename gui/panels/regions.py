@@ -7,9 +7,9 @@ from PySide6.QtCore import QAbstractListModel, QModelIndex, QPointF, QSize, QSor
 from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QLineEdit, QListView, QVBoxLayout, QWidget
 
-from core import words
 from core.data.dataset import PART_OF, Dataset, fold
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 from gui.background.turns import turns
 from gui.dialogs.disease import DiseasePicker
 from gui.state.session import Session

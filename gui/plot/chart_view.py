@@ -11,9 +11,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from core import words
 from core.data.period import DAY
-from core.i18n import english, tr
 from core.sections.limits import overflow, x_limits, y_limits
 from core.sections.spec import (
     INK,
@@ -31,6 +29,8 @@ from core.sections.spec import (
     period_cell,
 )
 from core.sections.ticks import date_at, number_label
+from core.text import words
+from core.text.i18n import english, tr
 from gui.plot import items
 from gui.plot.axis import Axis
 from gui.plot.exports import Shown, offer_chart_exports

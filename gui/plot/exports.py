@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
-from core.i18n import tr
 from core.sections.spec import Chart
+from core.text.i18n import tr
 from gui.dialogs.exports import in_background, offer_actions, save_as
 
 Shown = tuple[Chart, tuple[float, float] | None]  # with the stretch of x that is in view

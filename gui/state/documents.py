@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from core import words
 from core.data.dataset import Dataset
-from core.i18n import tr
 from core.progress import Progress
 from core.project import Project
 from core.project.file import ENDING, open_project, save_project
+from core.text import words
+from core.text.i18n import tr
 from gui.background.workers import Runner
 from gui.dialogs.exports import ask_path, file_name, message
 from gui.state import preferences

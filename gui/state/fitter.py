@@ -11,10 +11,10 @@ from core.fitting.fit import by_hand, solve
 from core.fitting.outcome import outcome_of
 from core.fitting.problem import Problem
 from core.fitting.result import Fit
-from core.i18n import tr, trc
 from core.progress import Progress
 from core.project import Project
 from core.sections.fit.curve import fit_chart
+from core.text.i18n import tr, trc
 from gui.background.workers import Runner
 
 _MILLISECONDS_BETWEEN_UPDATES = 150

@@ -5,8 +5,8 @@ from functools import cache
 
 from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QTranslator
 
-from core.i18n import language, set_language
-from core.languages import nearest_language
+from core.text.i18n import language, set_language
+from core.text.languages import nearest_language
 from gui.state import preferences
 
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from core import words
 from core.errors import UserError
 from core.files import app_folder
-from core.i18n import tr
 from core.project import Project
 from core.project.file import ENDING, open_project, save_project
+from core.text import words
+from core.text.i18n import tr
 from gui.background.workers import Runner
 from gui.state.documents import Documents
 

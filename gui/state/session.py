@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from core.i18n import english, shown
 from core.project import Project
+from core.text.i18n import english, shown
 from gui.state.fitter import Fitter
 
 UNDO_STEPS = 500

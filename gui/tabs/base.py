@@ -7,10 +7,10 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
 from core.data.disease import DiseaseNeeded
-from core.i18n import tr
 from core.progress import Progress, silent
 from core.project import Project
 from core.sections.spec import Section, Text
+from core.text.i18n import tr
 from gui.background.workers import Runner
 from gui.dialogs.disease import DiseaseButtons
 from gui.state.session import Session

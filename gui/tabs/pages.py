@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
-from core.i18n import tr
+from core.text.i18n import tr
 from gui.widgets.theme import icon, is_dark, tab_style
 
 

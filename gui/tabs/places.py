@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from core.i18n import later
+from core.text.i18n import later
 from gui.state.session import Session
 
 

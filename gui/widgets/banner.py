@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
-from core.i18n import tr
+from core.text.i18n import tr
 from gui.widgets.basic import Label, button
 
 Offer = tuple[str, Callable[[], object]]

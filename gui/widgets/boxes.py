@@ -8,9 +8,9 @@ from PySide6.QtCore import QDate, QEvent, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QValidator
 from PySide6.QtWidgets import QApplication, QDateEdit, QDoubleSpinBox, QLineEdit, QToolTip, QWidget
 
-from core import words
-from core.i18n import language, later, shown, tr
-from core.typed import typed_date, typed_number
+from core.text import words
+from core.text.i18n import language, later, shown, tr
+from core.text.typed import typed_date, typed_number
 from gui.state.language import qt_locale
 from gui.widgets.basic import tooltip
 

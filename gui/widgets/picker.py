@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.data.dataset import fold
-from core.i18n import shown, tr
+from core.text.i18n import shown, tr
 from gui.widgets.basic import tooltip
 
 

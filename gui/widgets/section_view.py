@@ -8,8 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from core.i18n import tr
 from core.sections.spec import Block, Chart, Section, Table, Text, Tiles
+from core.text.i18n import tr
 from gui.plot.chart_view import ChartView
 from gui.widgets.basic import Label
 from gui.widgets.table_view import TableView

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from core.data.period import DAY, Period
-from core.i18n import language, tr
 from core.sections.spec import Table, cell_text, period_cell
+from core.text.i18n import language, tr
 from gui.dialogs.exports import offer_table_exports
 from gui.widgets.basic import Label, tooltip
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from core.i18n import in_force, shown, tr
 from core.sections.spec import Figure
+from core.text.i18n import in_force, shown, tr
 from gui.widgets.basic import Label
 
 _SENTENCE_END = re.compile(r"(?<=[^\W\d]\.|\d\.|\)\.|%\.|[”»]\.) (?=\S)")

@@ -22,8 +22,8 @@ from core.fitting.settings import FitSettings
 from core.models import MODELS
 from core.models.delays import gamma_kernel, survival
 from core.project import start_project
-from core.sections.hospital.inputs import plan_of
-from core.sections.hospital.section import capacity_warning, hospital_section
+from core.sections.plan.hospital.inputs import plan_of
+from core.sections.plan.hospital.section import capacity_warning, hospital_section
 from core.sections.spec import Text
 
 DATES = np.datetime64("2024-01-01") + np.arange(200)

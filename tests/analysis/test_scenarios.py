@@ -21,7 +21,7 @@ from core.fitting.settings import FitSettings
 from core.models import MODELS
 from core.project import start_project
 from core.project.examples import EXAMPLES
-from core.sections.scenarios.section import prepared, scenarios_section
+from core.sections.plan.scenarios.section import prepared, scenarios_section
 from core.sections.spec import Table, Text
 
 MARCH_8, APRIL_1 = date(2020, 3, 8), date(2020, 4, 1)

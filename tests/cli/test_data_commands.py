@@ -2,10 +2,10 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from core.cli.check import check
-from core.data.attempt import Attempt
+from core.cli.data.check import check
 from core.data.choices import ImportChoices
-from core.data.remembered import latest_editions
+from core.data.reading.attempt import Attempt
+from core.data.reading.remembered import latest_editions
 
 AMBIGUOUS = "date,new cases,icu\n01/03/2020,5,2\n02/03/2020,7,1\n"
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.data.attempt import Attempt
 from core.data.choices import ImportChoices
+from core.data.reading.attempt import Attempt
 
 TOTALS = [
     ("target-hospital-admissions.csv", "US", "admissions", 1_238_276, "2026-01-03", 39_067),

@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from benchmarks.consistency import examined
-from benchmarks.real_waves import cases
+from benchmarks.fitting.consistency import examined
+from benchmarks.fitting.real_waves import cases
 from core.data.dataset import Dataset
 from core.data.disease import Disease, find_disease
 from core.data.period import MONTH

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 from scipy import special, stats
 
-from benchmarks.coverage import coverage
-from benchmarks.every_country import attempt, wave_ends
+from benchmarks.fitting.coverage import coverage
+from benchmarks.fitting.every_country import attempt, wave_ends
 from core.data.dataset import Dataset
 from core.data.samples import load_sample
 from core.data.series import Series

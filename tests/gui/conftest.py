@@ -6,7 +6,7 @@ from PySide6.QtCore import QDate, QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
-from core.i18n import language
+from core.text.i18n import language
 from gui.background.workers import stop_workers, workers_running
 from gui.state.language import speak
 from tests.gui.driving import LEFT, choose_region, curve_page

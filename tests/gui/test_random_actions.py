@@ -25,12 +25,12 @@ from PySide6.QtWidgets import (
 )
 
 from core.errors import UserError
-from core.i18n import shown
-from core.languages import language_codes
 from core.progress import silent
 from core.project.file import open_project
 from core.sections.fit import answer
 from core.sections.spec import Chart
+from core.text.i18n import shown
+from core.text.languages import language_codes
 from gui.background.workers import workers_running
 from gui.tabs.base import AnalysisTab
 from gui.widgets.basic import Choice

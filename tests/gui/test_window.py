@@ -11,11 +11,11 @@ from PySide6.QtTest import QAbstractItemModelTester, QTest
 from PySide6.QtWidgets import QFileDialog
 from pytest import approx
 
-from core import words
 from core.fitting.outcome import outcome_of
 from core.models import MODELS
 from core.models.base import Parameter
 from core.sections.spec import Band, Line, Points
+from core.text import words
 from gui.background.workers import workers_running
 from gui.panels.parameter_model import FIXED, HIGH, VALUE
 from gui.panels.slider_scale import STEPS, position_of, value_at

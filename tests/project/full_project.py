@@ -11,7 +11,6 @@ from pathlib import Path
 
 from PIL import Image
 
-from core import words
 from core.analysis.alerts.settings import AlertSettings
 from core.analysis.forecast.settings import ForecastSettings
 from core.analysis.hospital.settings import Hospital
@@ -27,11 +26,12 @@ from core.data.groups import Group
 from core.data.quality.edits import Edit
 from core.data.samples import load_sample
 from core.fitting.settings import FitSettings
-from core.i18n import tr
 from core.project import View, migrations, start_project
 from core.project.file import save_project
 from core.project.issued import Issued, Predicted
 from core.project.report_settings import ReportSettings
+from core.text import words
+from core.text.i18n import tr
 
 SAVED = Path(__file__).parent / "saved"
 

@@ -15,10 +15,10 @@ from core.data.disease import Disease, assumed_disease
 from core.data.samples import load_sample
 from core.errors import UserError
 from core.fitting.outcome import outcome_of
-from core.i18n import shown, speaking
 from core.models import MODELS
 from core.project import Project, migrations, start_project
 from core.project.file import open_project, save_project
+from core.text.i18n import shown, speaking
 from tests.project.full_project import SAVED, full_project
 
 

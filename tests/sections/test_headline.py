@@ -5,11 +5,11 @@ from core.data.disease import assumed_disease, default_disease
 from core.data.load import load
 from core.data.samples import load_sample
 from core.project import start_project
-from core.sections.forecast.fan import forecast_section
-from core.sections.forecast.headline import headline_of
-from core.sections.forecast.track_record import track_record_section
-from core.sections.forecast.wording import chance_text
-from core.sections.situation import situation_of, subject
+from core.sections.situation.forecast.fan import forecast_section
+from core.sections.situation.forecast.headline import headline_of
+from core.sections.situation.forecast.track_record import track_record_section
+from core.sections.situation.forecast.wording import chance_text
+from core.sections.situation.now import situation_of, subject
 from core.sections.spec import Bars, Chart, Rule, Table, Text, cell_text
 
 

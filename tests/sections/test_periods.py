@@ -19,7 +19,7 @@ from core.fitting.settings import FitSettings
 from core.project import start_project
 from core.sections.fit import answer
 from core.sections.fit.curve import fit_chart, reported_values
-from core.sections.reproduction import reproduction_section
+from core.sections.situation.reproduction import reproduction_section
 from core.sections.spec import Line, cell_text, period_cell
 from core.sections.ticks import date_ticks
 

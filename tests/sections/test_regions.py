@@ -11,7 +11,7 @@ from core.data.series import Series
 from core.errors import UserError
 from core.project import start_project
 from core.project.file import open_project
-from core.sections.regions import district_map, heat_map
+from core.sections.overview.maps import district_map, heat_map
 from tests.sections.outlines import collection, feature, square, squares
 
 WEEKS = np.arange("2025-01-05", "2025-03-31", 7, dtype="datetime64[D]")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.forecast_places import EUROPE
+from benchmarks.forecast.places import EUROPE
 from core.analysis.forecast.learned.features import WEEKLY
 from core.analysis.forecast.learned.network import trained
 from training.examples import examples

@@ -1,6 +1,6 @@
 import pytest
 
-from core.languages import load_language
+from core.text.languages import load_language
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 from babel.messages.catalog import Catalog
 
-from core.languages import read_catalogue
+from core.text.languages import read_catalogue
 from translation.checks import bypassed, call_faults, entry_faults
 from translation.messages import CATALOGUES, LANGUAGES, Message, extract, po_file, sources
 

@@ -4,14 +4,14 @@ from datetime import date
 
 import pytest
 
-from core import words
 from core.data.disease import EDITED, find_disease
 from core.data.period import DAY, MONTH, Period
 from core.data.sources.credits import credit_text, downloaded
-from core.i18n import speaking, tr
-from core.languages import language_codes, read_catalogue
 from core.sections.common import new_label
-from core.typed import typed_date, typed_number
+from core.text import words
+from core.text.i18n import speaking, tr
+from core.text.languages import language_codes, read_catalogue
+from core.text.typed import typed_date, typed_number
 from translation.messages import CATALOGUES, LANGUAGES, po_file
 
 WEEK, WHEN = Period("week"), date(2025, 4, 1)

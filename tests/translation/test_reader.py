@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from core.data.attempt import Attempt
 from core.data.choices import ImportChoices, Question
 from core.data.load import load
 from core.data.quality.edits import describe
 from core.data.quality.findings import find
-from core.i18n import english, shown, speaking
-from core.languages import PSEUDO
+from core.data.reading.attempt import Attempt
 from core.project import start_project
 from core.project.file import open_project, save_project
+from core.text.i18n import english, shown, speaking
+from core.text.languages import PSEUDO
 from translation.checks import bypassed
 
 TESTS = Path(__file__).parents[1]
@@ -70,7 +70,7 @@ def read(attempt):
 def test_nothing_that_the_reader_says_bypasses_the_catalogue(tmp_path):
     for name, content in FAULTY.items():
         (tmp_path / f"{name}.csv").write_text(content)
-    files = {(p.name, p.read_bytes()): p for folder in (tmp_path, *FOLDERS) for p in folder.glob("*.?sv")}
+    files = {(p.name, p.read_bytes()): p for folder in (tmp_path, *FOLDERS) for p in folder.rglob("*.?sv")}
     seen = set()
     for (name, content), path in files.items():
         plain = Attempt((path,)).made(ImportChoices())

@@ -21,15 +21,15 @@ from core.data.disease import find_disease
 from core.data.period import MONTH
 from core.data.quality.edits import Edit
 from core.data.samples import SAMPLES, load_sample
-from core.i18n import speaking
-from core.languages import PSEUDO
 from core.project import start_project
 from core.project.file import open_project
 from core.project.report_settings import SECTIONS, ReportSettings
 from core.report import web, word, workbook
 from core.report.compose import compose
 from core.report.formats import FORMATS, save_report
-from core.sections.forecast import track_record
+from core.sections.situation.forecast import track_record
+from core.text.i18n import speaking
+from core.text.languages import PSEUDO
 from translation.checks import bypassed
 
 ITALY = SAMPLES[0].path

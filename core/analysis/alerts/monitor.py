@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from core import words
 from core.analysis.alerts import ears, farrington
 from core.analysis.alerts.channel import Ints, channel
 from core.analysis.alerts.seasons import without_seasons
@@ -17,7 +16,8 @@ from core.analysis.nowcast.late import Late
 from core.data.period import DAY, Period
 from core.data.series import Dates, Floats, Reports, Series
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 Why = Literal["chosen", "weekly counts", "earlier years", "short"]
 

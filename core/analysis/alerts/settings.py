@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from core.i18n import later
+from core.text.i18n import later
 from core.value import Value
 
 Method = Literal["farrington", "quartile", "mean-2sd", "ears", "fixed"]

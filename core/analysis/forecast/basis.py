@@ -4,12 +4,12 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from core import words
 from core.analysis.forecast.learned.family import Family
 from core.analysis.forecast.observed import cadence_of
 from core.analysis.forecast.outlook import Outlook
 from core.data.series import Floats
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _ALIKE_DAYS = 110  # the widest spread of peak dates that still makes a season
 

@@ -24,7 +24,7 @@ from core.data.dataset import Dataset
 from core.data.disease import Disease, disease_for
 from core.data.series import Floats
 from core.errors import UserError
-from core.i18n import tr
+from core.text.i18n import tr
 
 
 def forecast(

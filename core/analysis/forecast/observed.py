@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from core import words
 from core.analysis.forecast.history import LONGEST_GAP, entries, evened_out, history, real_reports
 from core.analysis.forecast.learned.features import MONTHLY, WEEKLY, Cadence, count_scale, pooled_growth
 from core.data.dataset import PART_OF
 from core.data.period import MONTH, Period, add_days
 from core.data.series import Dates, Floats, Reports, Series
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 By = Literal["week", "month"]
 

@@ -15,7 +15,7 @@ from core.analysis.scoring import MEDIAN, QUANTILES, bounds
 from core.data.period import DAY, Period, add_days
 from core.data.series import Dates, Floats, Reports, Series
 from core.errors import UserError
-from core.i18n import tr
+from core.text.i18n import tr
 
 Trend = Literal["rising", "steady", "falling"]
 

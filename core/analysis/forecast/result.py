@@ -12,7 +12,7 @@ from core.analysis.scoring import MEDIAN, QUANTILES
 from core.data.period import add_days
 from core.data.series import Dates, Floats, Series
 from core.errors import UserError
-from core.i18n import tr
+from core.text.i18n import tr
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,6 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from core import words
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.hospital.demand import FUTURES
 from core.analysis.hospital.matching import DAYS_BACK
@@ -16,7 +15,8 @@ from core.analysis.scenarios.results import SOON, no_action, result_of
 from core.analysis.scenarios.settings import Scenario
 from core.data.series import Floats, Series
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _SHORTEST, _LONGEST = 56, 364
 

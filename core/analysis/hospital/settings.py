@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field
 
-from core.i18n import later
+from core.text.i18n import later
 from core.value import Value
 
 UNITS = {"beds": later("Hospital beds"), "icu": later("Intensive care"), "ventilators": later("Ventilators")}

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core import words
 from core.analysis.forecast.observed import values_on
 from core.analysis.nowcast.late import late_for
 from core.data.dataset import Dataset
 from core.data.period import Period
 from core.data.series import Dates, Floats
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 
 class Final(NamedTuple):

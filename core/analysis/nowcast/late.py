@@ -8,7 +8,6 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from core import words
 from core.analysis.nowcast.incomplete import looks_incomplete
 from core.analysis.nowcast.model import Nowcast, Pool, nowcast, pool_of
 from core.analysis.nowcast.settings import LateSettings
@@ -17,7 +16,8 @@ from core.data.period import DAY, Period, add_days
 from core.data.series import Dates, Floats, Reports, Series
 from core.data.triangle import Triangle, as_it_stood, summed
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 Reason = Literal["", "low", "marked", "partial"]
 

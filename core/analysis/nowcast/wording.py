@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core import words
 from core.analysis.forecast.observed import values_on
 from core.analysis.nowcast.late import Late
 from core.data.period import DAY
 from core.data.series import Reports
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 
 class LastPeriod(NamedTuple):

@@ -14,7 +14,7 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
-from core.i18n import language, set_language
+from core.text.i18n import language, set_language
 
 _HEARTBEAT = 0.05  # seconds
 

@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from core import words
 from core.analysis import trust
 from core.analysis.forecast.ensemble import by_weeks
 from core.analysis.forecast.learned.features import count_scale
@@ -24,7 +23,8 @@ from core.data.series import Series
 from core.errors import UserError
 from core.fitting.problem import pose
 from core.fitting.settings import FitSettings
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 SPARK_PERIODS = 12
 RECENT_DAYS = 28  # in which a finding bears on the row's figures

@@ -16,8 +16,8 @@ from core.data.dataset import Dataset, Note
 from core.data.disease import Disease
 from core.data.quality.findings import NOTED
 from core.errors import UserError
-from core.i18n import tr
 from core.progress import Progress, silent
+from core.text.i18n import tr
 
 _WORTH_PROCESSES = 12  # fewer regions are done before a process has started
 _OUTLOOKS_SHARE = 0.2  # of the progress bar

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from core import words
 from core.analysis.reproduction import current
 from core.analysis.scenarios.contact import Contact
 from core.analysis.scenarios.engines import Course, Engine, lag_of, serial_of
@@ -10,11 +9,12 @@ from core.analysis.scenarios.mortality import Mortality, mortality_of, to_death
 from core.data.series import Floats
 from core.errors import UserError
 from core.fitting.result import Fit
-from core.i18n import tr
 from core.models.base import Curves
 from core.models.delays import convolve
 from core.models.observations import Observations
 from core.models.sird import Sird
+from core.text import words
+from core.text.i18n import tr
 
 DRAWS = 200
 TWO_YEARS = 730

@@ -6,7 +6,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from core import words
 from core.analysis.assessment import joint_outcome
 from core.analysis.scenarios.contact import Contact
 from core.analysis.scenarios.engines import Compartments, Course, Engine, Renewal, days_needed
@@ -17,9 +16,10 @@ from core.errors import UserError
 from core.fitting.figures import Quantity
 from core.fitting.outcome import outcome_of, peaks
 from core.fitting.result import Fit
-from core.i18n import tr
 from core.models.base import HUGE
 from core.models.sird import Sird
+from core.text import words
+from core.text.i18n import tr
 
 DELAYS = np.arange(22.0)
 SOON = 28  # days after the window, for a figure that the data supports even where the total is open

@@ -5,9 +5,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from core import words
 from core.errors import UserError
-from core.i18n import later, tr
+from core.text import words
+from core.text.i18n import later, tr
 from core.value import Value
 
 NO_ACTION = later("No action")

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from core import words
 from core.data.dataset import Note
 from core.data.series import Dates, Floats
-from core.i18n import tr, trc, trn
+from core.text import words
+from core.text.i18n import tr, trc, trn
 
 
 def some(dates: Dates) -> str:

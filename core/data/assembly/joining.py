@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from core import words
 from core.data.assembly.gap_notes import estimated_note, unreported_note
 from core.data.assembly.gaps import Habits, fill
 from core.data.assembly.sums import Read
@@ -13,7 +12,8 @@ from core.data.formats.cells import name_key
 from core.data.series import MEASURES, Series
 from core.data.triangle import Triangle, summed
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 
 def join(found: list[Read], populations: dict[str, float], notes: list[Note]) -> tuple[Series, ...]:

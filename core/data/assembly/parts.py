@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from core import words
 from core.data.assembly.gap_notes import some
 from core.data.assembly.gaps import FEW, longest_gap
-from core.data.context import Context
 from core.data.formats.cells import Mask, name_key
+from core.data.reading.context import Context
 from core.data.series import Dates, Floats
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _NATIONAL = re.compile(
     r"((nivel|niveau|livello) )?(na[tcz]ionale?|nationwide|countrywide|statewide|bundesweit|landesweit|bund)"

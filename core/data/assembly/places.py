@@ -8,8 +8,8 @@ import numpy as np
 from core.data.assembly.parts import add
 from core.data.columns.row_keys import Key
 from core.data.columns.vocabulary import is_total
-from core.data.context import Context
 from core.data.dataset import PART_OF
+from core.data.reading.context import Context
 from core.data.series import Dates, Floats
 
 

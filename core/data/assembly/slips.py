@@ -4,11 +4,11 @@ from difflib import SequenceMatcher, get_close_matches
 
 import numpy as np
 
-from core import words
-from core.data.context import Context
 from core.data.formats.cells import name_key
 from core.data.layouts.panels import Table, region_name
-from core.i18n import tr
+from core.data.reading.context import Context
+from core.text import words
+from core.text.i18n import tr
 
 _MOST_PAIRS = 20_000
 

@@ -6,7 +6,6 @@ from datetime import date
 
 import numpy as np
 
-from core import words
 from core.data.assembly.gap_notes import some
 from core.data.assembly.gaps import Filled, Habits, fill
 from core.data.assembly.places import places_of, populations_of
@@ -14,12 +13,13 @@ from core.data.assembly.triangles import Triangles
 from core.data.choices import with_flag
 from core.data.columns.row_keys import Key
 from core.data.columns.vocabulary import is_total
-from core.data.context import Context
 from core.data.dataset import PART_OF
 from core.data.layouts.panels import Panel, Table, region_name
+from core.data.reading.context import Context
 from core.data.series import Dates, Floats, Series
 from core.data.triangle import Triangle
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _BOTH = "zero or not reported"
 

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from core import words
 from core.data.choices import with_flag
-from core.data.context import Context
 from core.data.dataset import fold
 from core.data.formats.cells import Column, Mask
-from core.i18n import tr
+from core.data.reading.context import Context
+from core.text import words
+from core.text.i18n import tr
 
 _HEADER = re.compile(r"[ck]las+if|classement|einstufung|(case|fall) ?(def|status|categ|kateg)|definici")
 _CASE = re.compile(r"(cas[eo]? )?(confirm|conferm|bestatigt|probab|provav|wahrschein|s[uo]spe|verdacht).*")

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from core import words
 from core.data.choices import Question, flag, with_flag
 from core.data.columns.counts import KINDS, LEVELS, Counts
 from core.data.columns.vocabulary import meaning
-from core.data.context import Context
+from core.data.reading.context import Context
 from core.data.series import MEASURES, Floats
-from core.i18n import later, shown, tr
+from core.text import words
+from core.text.i18n import later, shown, tr
 
 _READINGS = ((later("new in each period"), "new"), (later("running totals"), "cumulative"))
 

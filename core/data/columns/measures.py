@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from core import words
 from core.data.choices import Question, with_flag
 from core.data.columns.counts import KINDS, LEVELS, Counts, standard_measure
 from core.data.columns.disease_names import disease_key, only_disease
 from core.data.columns.rates import is_rate, named_rates
 from core.data.columns.vocabulary import Meaning, is_group, meaning, measures_in, readable
-from core.data.context import Context
 from core.data.dataset import fold
+from core.data.reading.context import Context
 from core.data.series import MEASURES
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _AGES = re.compile(r"((under|over|[<>≤≥]=?) ?\d\d?|\b\d\d? ?(\+|(-|to) ?\d\d?\b)) ?(years?|yrs?|y|ans|anos)?")
 

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from core import words
-from core.data.context import Context
+from core.data.reading.context import Context
 from core.data.series import Floats
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _NINES = re.compile(r"9{2,}")
 _ANY_CODE = re.compile(r"9{2,}[78]?|([78])\1{2,}")

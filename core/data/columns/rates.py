@@ -5,10 +5,10 @@ import numpy as np
 from core.data.choices import with_flag
 from core.data.columns.counts import KINDS, Counts, standard_measure
 from core.data.columns.vocabulary import meaning, rate_unit, readable
-from core.data.context import Context
 from core.data.dataset import fold
+from core.data.reading.context import Context
 from core.data.series import MEASURES
-from core.i18n import tr
+from core.text.i18n import tr
 
 
 def is_rate(context: Context, one: Counts, found: list[Counts]) -> bool:

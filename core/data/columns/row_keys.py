@@ -9,9 +9,9 @@ import pandas as pd
 
 from core.data.choices import Question, with_flag
 from core.data.columns.vocabulary import is_group, is_total, meaning, place_in, without_origin
-from core.data.context import Context
 from core.data.formats.cells import Codes, Column, Mask
-from core.i18n import tr
+from core.data.reading.context import Context
+from core.text.i18n import tr
 
 NO_REGION = "(no region)"
 _INDENTED = re.compile(r"\.{2,} ?")

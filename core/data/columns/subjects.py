@@ -9,9 +9,9 @@ from core.data.columns.disease_names import disease_key
 from core.data.columns.measures import assign
 from core.data.columns.row_keys import combine, holds_ids
 from core.data.columns.vocabulary import Meaning, is_total, meaning, readable
-from core.data.context import Context
 from core.data.dataset import fold
 from core.data.formats.cells import Codes, Column, Mask
+from core.data.reading.context import Context
 from core.data.series import MEASURES
 
 _UNNAMED = "(no name)"

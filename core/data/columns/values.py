@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from core import words
 from core.data.choices import with_flag
 from core.data.columns.vocabulary import is_summary, meaning
-from core.data.context import Context
 from core.data.formats.cells import Column, Mask, decimal_mark, fraction_mark, is_withheld, marks
 from core.data.formats.delimited import extra_cells
+from core.data.reading.context import Context
 from core.data.series import Floats
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _UNDEFINED = ("Inf", "inf", "#DIV/0!")
 

@@ -6,12 +6,12 @@ import zipfile
 import zlib
 from pathlib import PurePosixPath
 
-from core import words
-from core.data import limits
 from core.data.choices import Guesses, ImportChoices, Question
 from core.data.formats.workbook import ALL_SHEETS
+from core.data.reading import limits
 from core.errors import UserError
-from core.i18n import later, tr
+from core.text import words
+from core.text.i18n import later, tr
 
 _TABLES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 _DAMAGED = later(

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from core.data.choices import Question
 from core.data.dataset import fold
-from core.i18n import tr
+from core.text.i18n import tr
 
 Codes = NDArray[np.intp]
 Mask = NDArray[np.bool_]

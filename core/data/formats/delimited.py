@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from core.data import limits
 from core.data.choices import Guesses, ImportChoices
 from core.data.columns.dating.date_parts import parts
 from core.data.formats.cells import is_empty, marks, text_of
 from core.data.formats.encoding import to_utf8
 from core.data.formats.grid import HEAD_ROWS, Grid, find_header, is_data, named_columns
+from core.data.reading import limits
 from core.errors import UserError
-from core.i18n import later, tr
 from core.progress import Progress
+from core.text.i18n import later, tr
 
 _HEAD_BYTES = 1 << 20
 _NO_MARK = "\x01"  # as the decimal mark, it makes pandas leave 1.234 as text for us to judge

@@ -5,7 +5,7 @@ import re
 
 from core.data.choices import with_flag
 from core.errors import UserError
-from core.i18n import later, tr
+from core.text.i18n import later, tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

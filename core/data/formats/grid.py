@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.data import limits
 from core.data.choices import PREVIEW_COLUMNS, Guesses, with_flag
 from core.data.columns.dating.date_parts import bare_period, number_parts, parts
 from core.data.columns.vocabulary import meaning
 from core.data.formats.cells import Column, Mask, is_empty, marks
+from core.data.reading import limits
 from core.errors import UserError
-from core.i18n import later, tr
+from core.text.i18n import later, tr
 
 Rows = Sequence[Sequence[str]]
 HEAD_ROWS = 60  # how far down the header is looked for

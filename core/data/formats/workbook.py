@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-from core import words
-from core.data import limits
 from core.data.choices import Guesses, ImportChoices, Question
 from core.data.dataset import fold
 from core.data.formats.cells import text_of
 from core.data.formats.grid import HEAD_ROWS, Grid, find_header, is_data, named_columns
+from core.data.reading import limits
 from core.errors import UserError
-from core.i18n import later, tr
 from core.progress import Progress
+from core.text import words
+from core.text.i18n import later, tr
 
 ALL_SHEETS = "*"
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

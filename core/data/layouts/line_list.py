@@ -14,15 +14,15 @@ from core.data.columns.row_keys import key_columns, row_keys
 from core.data.columns.subjects import subject_rows
 from core.data.columns.values import check_overflow
 from core.data.columns.vocabulary import is_total, meaning
-from core.data.context import Context
 from core.data.dataset import fold
 from core.data.formats.cells import Column, Mask
 from core.data.layouts.panels import Panel, Table
 from core.data.layouts.provisional import without_lone_date
 from core.data.layouts.report_dates import RowReports, report_dates
 from core.data.period import MONTH, add_days
+from core.data.reading.context import Context
 from core.errors import UserError
-from core.i18n import tr
+from core.text.i18n import tr
 
 _CASE_NUMBER = re.compile(r"(case|caso|fall)([ _.-]*(no|nr|n|num|number|numero|#)\.?)?|n[o°.]*|#")
 

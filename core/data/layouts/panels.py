@@ -4,18 +4,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core import words
-from core.data import limits
 from core.data.choices import Question, with_flag
 from core.data.columns.counts import Counts
 from core.data.columns.kinds import settle_kinds
 from core.data.columns.row_keys import Key
-from core.data.context import Context
 from core.data.dataset import PART_OF
 from core.data.formats.cells import Codes, Mask
 from core.data.layouts.report_dates import RowReports
+from core.data.reading import limits
+from core.data.reading.context import Context
 from core.data.series import Dates, Floats
-from core.i18n import later, tr
+from core.text import words
+from core.text.i18n import later, tr
 
 _MANY = 20  # after a report of this many, an empty cell does not mean none
 

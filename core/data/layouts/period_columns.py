@@ -4,9 +4,9 @@ import numpy as np
 
 from core.data.columns.dating.date_parts import bare_period, number_parts, parts
 from core.data.columns.vocabulary import is_summary, meaning
-from core.data.context import Context
 from core.data.formats.cells import Column
 from core.data.formats.grid import dated_cells
+from core.data.reading.context import Context
 
 _MOST_WORDS = 5  # in a period's name: "Week 1 2024-01-01 - 2024-01-07"
 

@@ -4,16 +4,16 @@ import re
 
 import numpy as np
 
-from core import words
 from core.data.choices import Question, with_flag
 from core.data.columns.counts import Counts
 from core.data.columns.row_keys import Key
-from core.data.context import Context
 from core.data.dataset import fold
 from core.data.formats.cells import Codes, Column, Mask
 from core.data.layouts.panels import region_name
+from core.data.reading.context import Context
 from core.data.series import Dates, Floats
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _PROVISIONAL = re.compile(
     r"reporting.delay|provisi?o[nri]|prelimin|incomplet|vorlaufig|unvollstandig|provvisori"

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from core import words
 from core.data.choices import ROLES, with_flag
 from core.data.columns.counts import Counts
 from core.data.columns.dating.dates import read_dates
@@ -14,7 +13,6 @@ from core.data.columns.row_keys import Key, KeyColumns, add_unnamed, key_columns
 from core.data.columns.subjects import find_labels, labelled_counts
 from core.data.columns.values import check_overflow, check_undated, numbers_in, strip_percent_signs
 from core.data.columns.vocabulary import is_summary, meaning, rate_unit
-from core.data.context import Context
 from core.data.dataset import fold
 from core.data.formats.cells import Codes, Column, Mask, decimal_mark, marks
 from core.data.formats.grid import dated_cells
@@ -25,9 +23,11 @@ from core.data.layouts.provisional import is_flag, note_incomplete, provisional_
 from core.data.layouts.report_dates import RowReports, report_dates
 from core.data.layouts.year_columns import stack_years
 from core.data.period import add_days
+from core.data.reading.context import Context
 from core.data.series import Dates, Floats
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 _NO_DATE = re.compile(r"em branco|ign(orado)?(/.*)?|unknown|unbekannt|inconnue?|desconocid[oa]|sin dato")
 _NOT_COUNTS = (*TIME_ROLES, "population", "split", "measure", "disease", "code", "derived")

@@ -4,9 +4,9 @@ import numpy as np
 
 from core.data.columns.dating.date_parts import number_parts, parts
 from core.data.columns.vocabulary import is_summary, meaning
-from core.data.context import Context
 from core.data.formats.cells import Column, is_empty
 from core.data.formats.grid import year_cells
+from core.data.reading.context import Context
 
 _KEPT = ("week", "month", "place", "split")  # other numbers are means or thresholds, and of no one year
 

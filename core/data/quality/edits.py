@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from core import words
 from core.data.dataset import Dataset, Note
 from core.data.period import DAY, Period
 from core.data.series import Floats, Series
-from core.i18n import later, tr
+from core.text import words
+from core.text.i18n import later, tr
 from core.value import Value
 
 _ACTIONS = {

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from core import words
 from core.data.dataset import Dataset, Note
 from core.data.quality.edits import Edit, edited
 from core.data.series import Floats, Series
 from core.errors import UserError
-from core.i18n import cached_by_language, english, later, shown, tr
+from core.text import words
+from core.text.i18n import cached_by_language, english, later, shown, tr
 
 TITLES = {
     "fall": later("Falling total"),

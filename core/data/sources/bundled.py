@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import resources
-from core.i18n import later
+from core.text.i18n import later
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 
 from core.errors import UserError
 from core.files import app_folder, write_bytes
-from core.i18n import tr
+from core.text.i18n import tr
 from core.value import Value
 
 _RECORD = "current.json"

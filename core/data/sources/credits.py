@@ -4,8 +4,8 @@ import contextlib
 import re
 from datetime import date
 
-from core import words
-from core.i18n import english, later, shown, tr
+from core.text import words
+from core.text.i18n import english, later, shown, tr
 
 _NAMES = (
     later("World Health Organization"),

@@ -13,14 +13,14 @@ from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit, urlunsplit
 
-from core import words
-from core.data import limits
 from core.data.choices import Guesses, ImportChoices, Question
+from core.data.reading import limits
 from core.data.sources import cache
 from core.data.sources.remotes import REMOTES, Remote
 from core.errors import UserError
-from core.i18n import later, tr
 from core.progress import Progress, portion, silent
+from core.text import words
+from core.text.i18n import later, tr
 from core.version import __version__
 
 TIMEOUT = 30.0  # seconds of silence from the server

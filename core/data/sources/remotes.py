@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-from core import words
-from core.i18n import later, tr
+from core.text import words
+from core.text.i18n import later, tr
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """A fit's answer in plain words, rounded to what is known."""
 
-from core import words
 from core.analysis.assessment import joint_outcome
 from core.fitting.figures import Quantity
 from core.fitting.outcome import outcome_of
 from core.fitting.result import Fit
-from core.i18n import later, said, shown, tr
 from core.sections.spec import Figure
+from core.text import words
+from core.text.i18n import later, said, shown, tr
 
 NO_LIMIT = later("the data sets no upper limit")
 _NEARLY_ALL = 0.98  # of what was counted; a total that falls short by less changes no decision

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from core import words
 from core.analysis.compare import fit_each, origin, profile
 from core.analysis.settings import Comparison
 from core.data.events import lockdowns_in
@@ -15,7 +14,6 @@ from core.fitting.intervals import REPLICATES
 from core.fitting.outcome import outcome_of
 from core.fitting.problem import Problem, pose
 from core.fitting.result import Fit
-from core.i18n import later, tr
 from core.models import model_named
 from core.models.base import Parameter
 from core.progress import Progress, portion, silent
@@ -37,6 +35,8 @@ from core.sections.spec import (
     Text,
     period_cell,
 )
+from core.text import words
+from core.text.i18n import later, tr
 
 ALIGNMENTS = {
     "date": later("date"),

@@ -5,20 +5,20 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from core import words
 from core.data.dataset import Dataset
 from core.data.period import DAY, Period
 from core.data.series import Dates, Floats, Series
 from core.data.waves import moving_mean
 from core.fitting.outcome import LOOK_AHEAD, outcome_of
 from core.fitting.result import Fit
-from core.i18n import cached_by_language, later, tr
 from core.models.base import Batch
 from core.models.integrate import EXACT, roughly
 from core.models.tangent import Tangent
 from core.project import Curve, Project
 from core.sections.common import bands, event_rules, new_label, per_period, value_label
 from core.sections.spec import GREY, INK, Chart, Layer, Line, Mark, Points, Rule, Span
+from core.text import words
+from core.text.i18n import cached_by_language, later, tr
 
 CURVES: dict[Curve, str] = {
     "new": later("New counts"),

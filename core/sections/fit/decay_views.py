@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from core import words
 from core.data.waves import find_waves
 from core.errors import UserError
 from core.fitting.fit import solve
 from core.fitting.result import Fit
-from core.i18n import tr
 from core.models import delays
 from core.models.growth_decay import EFFECTIVENESS, GrowthDecay
 from core.progress import Progress
@@ -15,6 +13,8 @@ from core.project import Project
 from core.sections.common import event_rules, new_label
 from core.sections.fit.curve import axis_label, days_drawn, reported_values, values, x_range
 from core.sections.spec import Block, Chart, Layer, Line, Points, Text
+from core.text import words
+from core.text.i18n import tr
 
 
 def decay_blocks(project: Project, fit: Fit, model: GrowthDecay, progress: Progress) -> list[Block]:

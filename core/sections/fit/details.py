@@ -6,7 +6,6 @@ from core.analysis.assessment import assess
 from core.analysis.spikes import Spike, find_spikes
 from core.data.events import events_in
 from core.data.period import Period
-from core.i18n import later, tr
 from core.progress import Progress, portion, silent
 from core.project import Project
 from core.sections.common import event_rules, new_label, per_period
@@ -33,6 +32,7 @@ from core.sections.spec import (
     Text,
     period_cell,
 )
+from core.text.i18n import later, tr
 
 _SPIKES = {
     "day": later("Days far above the curve"),

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from core import words
 from core.data.period import DAY
 from core.fitting.outcome import outcome_of
 from core.fitting.result import Fit
-from core.i18n import tr
 from core.models.growth_decay import GrowthDecay
 from core.models.lag_map import LagMap
 from core.models.seit import COMPARTMENTS, Seit
@@ -31,6 +29,8 @@ from core.sections.spec import (
     Text,
     period_cell,
 )
+from core.text import words
+from core.text.i18n import tr
 
 _TAUS = (3, 5, 8, 11)
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from core import words
 from core.analysis.cutoffs import Cutoffs, at_cutoffs
 from core.fitting.outcome import outcome_of
 from core.fitting.result import Fit
-from core.i18n import tr
 from core.progress import Progress, portion, silent
 from core.project import Curve, Project
 from core.sections.common import event_rules
 from core.sections.fit.curve import axis_label, reported_values, x_range
 from core.sections.spec import Chart, Layer, Line, Points, Section, Table, Text, period_cell
+from core.text import words
+from core.text.i18n import tr
 
 
 def stability_section(project: Project, progress: Progress = silent) -> Section:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from core import words
 from core.analysis.assessment import Assessment
 from core.analysis.shares import mortality, ventilators
 from core.analysis.trust import VERDICTS
@@ -13,10 +12,11 @@ from core.fitting.figures import Outcome, Quantity
 from core.fitting.outcome import curve_outcome, outcome_of
 from core.fitting.result import Fit
 from core.fitting.space import show
-from core.i18n import later, shown, tr
 from core.project import Project
 from core.sections.fit import answer
 from core.sections.spec import Block, Cell, Table, Text, period_cell
+from core.text import words
+from core.text.i18n import later, shown, tr
 
 METHODS = {"counts": later("New counts (recommended)"), "published": later("As published")}
 

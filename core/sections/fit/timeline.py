@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from core import words
 from core.analysis.compare import fit_each
 from core.analysis.timeline import STAGES, Moment, Timeline, timeline
 from core.data.events import lockdowns_in
@@ -12,13 +11,14 @@ from core.data.period import DAY
 from core.errors import UserError
 from core.fitting.outcome import outcome_of
 from core.fitting.problem import Problem, pose
-from core.i18n import tr
 from core.models.growth_decay import GrowthDecay
 from core.progress import Progress, portion, silent
 from core.project import Project
 from core.sections.common import event_rules
 from core.sections.fit.compare import in_region
 from core.sections.spec import Block, Cell, Chart, Layer, Points, Section, Table, Text, period_cell
+from core.text import words
+from core.text.i18n import tr
 
 
 def timeline_section(project: Project, progress: Progress = silent) -> Section:

@@ -7,14 +7,14 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTableView, QTabWidget, QVBoxLayout, QWidget
 
-from core import words
 from core.data.period import Period
 from core.data.quality.edits import action, describe
 from core.data.quality.findings import Finding, find, repairs
 from core.data.series import Series
-from core.i18n import later, shown, tr, trc
 from core.sections.common import event_rules
-from core.sections.data import data_chart, reader_notes
+from core.sections.data.counts import data_chart, reader_notes
+from core.text import words
+from core.text.i18n import later, shown, tr, trc
 from gui.dialogs.exports import offer_view_exports
 from gui.plot.chart_view import ChartView
 from gui.state.session import Session

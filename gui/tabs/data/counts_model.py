@@ -8,14 +8,14 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from core import words
 from core.data.period import DAY, Period
 from core.data.quality.edits import Edit, edited
 from core.data.quality.findings import Finding
 from core.data.series import Series
-from core.i18n import tr, trc
 from core.sections.spec import cell_text, period_cell
-from core.typed import typed_number
+from core.text import words
+from core.text.i18n import tr, trc
+from core.text.typed import typed_number
 from gui.state.session import Session
 from gui.widgets.basic import tooltip
 from gui.widgets.boxes import typed_count

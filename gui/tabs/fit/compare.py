@@ -5,12 +5,12 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox
 
-from core import words
 from core.analysis.settings import Comparison
-from core.i18n import later, tr
 from core.models import MODELS
 from core.project import Project
 from core.sections.fit.compare import ALIGNMENTS, models_section, regions_section
+from core.text import words
+from core.text.i18n import later, tr
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
 from gui.widgets.basic import Choice, phrase, row

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 from core.data.period import MONTH
 from core.data.waves import Wave, find_waves
 from core.fitting.result import Fit
-from core.i18n import later, tr
 from core.models.integrate import EXACT, roughly
 from core.project import Project
 from core.sections.fit.curve import (
@@ -22,6 +21,7 @@ from core.sections.fit.curve import (
     reports_chart,
     residual_chart,
 )
+from core.text.i18n import later, tr
 from gui.background.turns import turns
 from gui.plot.chart_view import ChartView
 from gui.state.session import Session

@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from core.i18n import later, tr
 from core.project import Project
 from core.sections.fit.details import details_section, spikes_section
 from core.sections.fit.stability import stability_section
+from core.text.i18n import later, tr
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
 from gui.widgets.basic import phrase, row

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from core.data.events import Event
-from core.i18n import later, shown, tr, trc
 from core.sections.spec import cell_text
+from core.text.i18n import later, shown, tr, trc
 from gui.dialogs.exports import offer_view_exports
 from gui.state.session import Session
 from gui.widgets.basic import Label, button, row

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from core.data.disease import DiseaseNeeded
-from core.i18n import tr, trc
 from core.project import Project
 from core.sections.fit.timeline import timeline_section
+from core.text.i18n import tr, trc
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
 from gui.tabs.fit.events import EventEditor

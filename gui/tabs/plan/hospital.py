@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 from core.analysis.hospital.matching import REPORTED
 from core.analysis.hospital.settings import DAYS, LONGEST_STAY, SHARES, UNITS, Care
 from core.analysis.hospital.stays import admission_days
-from core.i18n import later, tr, trc
 from core.progress import Progress
 from core.project import Project
-from core.sections.hospital.inputs import plan_of
-from core.sections.hospital.section import plan_section
+from core.sections.plan.hospital.inputs import plan_of
+from core.sections.plan.hospital.section import plan_section
 from core.sections.spec import Section
+from core.text.i18n import later, tr, trc
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
 from gui.tabs.situation.forecast import AheadChoice

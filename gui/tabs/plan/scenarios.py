@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QVBoxLa
 from core.analysis.scenarios.results import replaces_lockdown
 from core.analysis.scenarios.settings import Intervention, Scenario
 from core.errors import UserError
-from core.i18n import later, tr, trc
 from core.project import Project
-from core.sections.scenarios.section import counted_share, scenarios_section
+from core.sections.plan.scenarios.section import counted_share, scenarios_section
+from core.text.i18n import later, tr, trc
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
 from gui.tabs.plan.scenarios_measure import MeasureRow, lifted, moved

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from core.analysis.scenarios.settings import LONGEST_RAMP, Intervention
-from core.i18n import later, tr
+from core.text.i18n import later, tr
 from gui.state.session import Session
 from gui.widgets.basic import button, phrase, row, tooltip
 from gui.widgets.boxes import IN_DAYS, IN_PERCENT, DateBox, NumberBox

@@ -5,12 +5,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog
 
 from core.data.boundaries import Boundaries, read_boundaries
-from core.i18n import tr
 from core.progress import Progress
 from core.project import Project
-from core.sections.forecast.chosen import forecast_day
-from core.sections.regions import heat_map_section, map_section
+from core.sections.overview.maps import heat_map_section, map_section
+from core.sections.situation.forecast.chosen import forecast_day
 from core.sections.spec import Section, Text
+from core.text.i18n import tr
 from gui.background.workers import Runner
 from gui.dialogs.matching import MatchDialog
 from gui.state.session import Session

@@ -4,14 +4,14 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QTableView, QVBoxLayout, QWidget
 
-from core import words
 from core.analysis.alerts.regions import RegionAlerts
 from core.analysis.overview.rows import Row
 from core.data.groups import make_group
 from core.errors import UserError
-from core.i18n import later, tr
-from core.sections.overview import METHOD, headline, rows_of
-from core.sections.surveillance.regions import latest_alerts
+from core.sections.overview.alerts import latest_alerts
+from core.sections.overview.table import METHOD, headline, rows_of
+from core.text import words
+from core.text.i18n import later, tr
 from gui.background.turns import turns
 from gui.background.workers import Runner
 from gui.state.session import Session

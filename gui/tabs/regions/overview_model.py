@@ -9,17 +9,15 @@ from PySide6.QtCore import QAbstractTableModel, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from core import words
 from core.analysis.alerts.regions import RegionAlert, RegionAlerts
 from core.analysis.forecast.settings import usual_span
 from core.analysis.overview.rows import Row
 from core.analysis.trust import VERDICTS
 from core.data.dataset import fold
-from core.i18n import later, shown, tr
 from core.project import Project
 from core.sections.common import value_text
-from core.sections.forecast.wording import chance_text, peak_cell, range_text
-from core.sections.overview import (
+from core.sections.overview.alerts import alert_cell
+from core.sections.overview.table import (
     NO_POPULATION,
     figure_text,
     findings_text,
@@ -28,8 +26,10 @@ from core.sections.overview import (
     rate_of,
     trend_text,
 )
+from core.sections.situation.forecast.wording import chance_text, peak_cell, range_text
 from core.sections.spec import cell_text
-from core.sections.surveillance.regions import alert_cell
+from core.text import words
+from core.text.i18n import later, shown, tr
 from gui.widgets.basic import tooltip
 from gui.widgets.table_view import ROOT, Index, Role
 from gui.widgets.theme import tone

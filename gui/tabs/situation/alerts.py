@@ -6,10 +6,10 @@ from PySide6.QtCore import QSignalBlocker
 
 from core.analysis.alerts.settings import METHODS
 from core.data.period import DAY
-from core.i18n import tr
 from core.project import Project
-from core.sections.forecast.chosen import chosen_day, periods_ahead
-from core.sections.surveillance.alerts import alerts_section
+from core.sections.situation.forecast.chosen import chosen_day, periods_ahead
+from core.sections.situation.surveillance.alerts import alerts_section
+from core.text.i18n import tr
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
 from gui.tabs.situation.seasons import LeftOutPicker

@@ -7,12 +7,12 @@ from PySide6.QtCore import QSignalBlocker
 
 from core.analysis.forecast.observed import cadence_of
 from core.data.period import DAY, MONTH, Period
-from core.i18n import tr, trc
 from core.progress import Progress
 from core.project import Project
-from core.sections.forecast.chosen import forecast_day, periods_ahead
-from core.sections.forecast.fan import forecast_section
+from core.sections.situation.forecast.chosen import forecast_day, periods_ahead
+from core.sections.situation.forecast.fan import forecast_section
 from core.sections.spec import Section
+from core.text.i18n import tr, trc
 from gui.dialogs.disease import DiseasePicker
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab

@@ -3,12 +3,12 @@
 from functools import cache
 
 from core.errors import UserError
-from core.i18n import tr
 from core.progress import Progress
 from core.project import Project
-from core.sections.situation import Situation, counts_section, situation_of, situation_section
+from core.sections.situation.now import Situation, counts_section, situation_of, situation_section
+from core.sections.situation.surveillance.chosen import using_last_period
 from core.sections.spec import Section
-from core.sections.surveillance.chosen import using_last_period
+from core.text.i18n import tr
 from gui.state.session import Session
 from gui.tabs.situation.forecast import ForecastTab
 from gui.widgets.basic import button

@@ -1,7 +1,7 @@
 """The reproduction number, growth rate and doubling time."""
 
 from core.project import Project
-from core.sections.reproduction import reproduction_section
+from core.sections.situation.reproduction import reproduction_section
 from gui.dialogs.disease import DiseasePicker
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab

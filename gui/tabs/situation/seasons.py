@@ -3,10 +3,10 @@
 from contextlib import suppress
 
 from core.errors import UserError
-from core.i18n import tr
 from core.project import Project
-from core.sections.forecast.chosen import chosen_day
-from core.sections.surveillance.seasons import seasons_of, seasons_section
+from core.sections.situation.forecast.chosen import chosen_day
+from core.sections.situation.surveillance.seasons import seasons_of, seasons_section
+from core.text.i18n import tr
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
 from gui.widgets.basic import row

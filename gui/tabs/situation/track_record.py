@@ -8,16 +8,16 @@ from PySide6.QtWidgets import QCheckBox, QSlider
 from core.analysis.backtest import FEWEST_DAYS
 from core.analysis.forecast.settings import USUAL_WEEKS
 from core.data.period import MONTH
-from core.i18n import tr, trc
 from core.progress import Progress
 from core.project import Project
-from core.sections.forecast.track_record import (
+from core.sections.situation.forecast.track_record import (
     curve_models,
     periods_scored,
     replay_date,
     track_record_section,
 )
 from core.sections.spec import Section
+from core.text.i18n import tr, trc
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
 from gui.tabs.situation.forecast import AheadChoice, change

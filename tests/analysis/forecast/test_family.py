@@ -13,7 +13,7 @@ from core.data.dataset import Dataset
 from core.data.disease import UNKNOWN, assumed_disease, find_disease
 from core.data.load import load
 from core.project import start_project
-from core.sections.situation import situation_of
+from core.sections.situation.now import situation_of
 from tests.analysis.forecast.test_outlook import series_of, winters
 
 COVID, INFLUENZA = find_disease("covid"), find_disease("influenza")

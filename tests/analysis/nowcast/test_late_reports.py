@@ -22,12 +22,12 @@ from core.data.load import GUESS, load
 from core.errors import UserError
 from core.project import start_project
 from core.project.file import open_project, save_project
-from core.sections.forecast.chart import outlook_chart
-from core.sections.forecast.chosen import late_of, outlook_of
-from core.sections.reproduction import current_r
+from core.sections.situation.forecast.chart import outlook_chart
+from core.sections.situation.forecast.chosen import late_of, outlook_of
+from core.sections.situation.reproduction import current_r
+from core.sections.situation.surveillance.chosen import using_last_period
+from core.sections.situation.surveillance.extras import situation_extras
 from core.sections.spec import Bars
-from core.sections.surveillance.chosen import using_last_period
-from core.sections.surveillance.situation import situation_extras
 
 INCOMPLETE = Path(__file__).with_name("incomplete_last_week.csv")
 

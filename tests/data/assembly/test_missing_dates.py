@@ -9,7 +9,7 @@ from core.data.groups import Group, apply_groups
 from core.data.load import load
 from core.data.quality.findings import find
 from core.project import start_project
-from core.sections.data import data_section
+from core.sections.data.counts import data_section
 
 MONDAY = date(2024, 1, 1)
 

@@ -5,8 +5,8 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from core.data.attempt import Attempt
 from core.data.choices import Question
+from core.data.reading.attempt import Attempt
 from core.errors import UserError
 
 RISING = [round(10 * 1.2**day) for day in range(20)]

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 import pytest
 from epiweeks import Week
 
-from core.data.attempt import Attempt
 from core.data.choices import ImportChoices
 from core.data.columns.dating.date_parts import week_end
+from core.data.reading.attempt import Attempt
 
 COUNTS = [12, 19, 15, 31, 22, 40]
 MONDAYS = [date(2024, 1, 1) + timedelta(7 * at) for at in range(6)]

@@ -7,8 +7,8 @@ import zipfile
 import pytest
 from openpyxl import Workbook
 
-from core.data import limits
 from core.data.choices import Question
+from core.data.reading import limits
 from core.errors import UserError
 
 TABLE = b"date,new cases\n2024-01-06,5\n2024-01-13,7\n"

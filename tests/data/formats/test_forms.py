@@ -13,9 +13,9 @@ import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.data import limits
 from core.data.choices import Question
 from core.data.load import load
+from core.data.reading import limits
 from core.errors import Cancelled, UserError
 
 # date, region, new cases, total cases, months

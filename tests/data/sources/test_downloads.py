@@ -10,8 +10,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from core.data import limits
 from core.data.load import load
+from core.data.reading import limits
 from core.data.sources import cache
 from core.data.sources.downloads import download, remote_for
 from core.errors import Cancelled, UserError

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QMenu
 
 import resources
 from core.data.disease import find_disease
-from core.i18n import language, tr
-from core.languages import language_codes
 from core.project.file import open_project
+from core.text.i18n import language, tr
+from core.text.languages import language_codes
 from gui.background.workers import Runner
 from gui.dialogs.disease import DiseaseDialog
 from gui.dialogs.manual import ManualWindow

@@ -5,13 +5,13 @@ import re
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from core.data.attempt import Attempt
 from core.data.boundaries import read_boundaries
+from core.data.reading.attempt import Attempt
 from core.data.samples import SAMPLES
 from core.data.sources.downloads import REMOTES
-from core.i18n import language
-from core.languages import PSEUDO, language_codes, language_name
 from core.models import MODELS
+from core.text.i18n import language
+from core.text.languages import PSEUDO, language_codes, language_name
 from gui.dialogs.disease import DiseaseDialog
 from gui.dialogs.manual import ManualWindow
 from gui.dialogs.matching import MatchDialog

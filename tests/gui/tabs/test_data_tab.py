@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 
 from core.data.load import load
 from core.project import start_project
-from core.sections.data import data_section
+from core.sections.data.counts import data_section
 from core.sections.spec import Points, Table
 from gui.state.session import Session
 from gui.tabs.data.counts import DataTab

@@ -4,13 +4,13 @@ from datetime import date, timedelta
 
 import pytest
 
-from core.data.attempt import Attempt
 from core.data.choices import ROLES, ImportChoices
 from core.data.disease import find_disease
 from core.data.load import load
+from core.data.reading.attempt import Attempt
 from core.data.samples import load_sample
 from core.project import start_project
-from core.sections.surveillance.chosen import using_last_period
+from core.sections.situation.surveillance.chosen import using_last_period
 from gui.importing.preview import Preview
 from gui.tabs.regions.overview_model import FIELDS
 

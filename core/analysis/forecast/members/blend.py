@@ -1,7 +1,7 @@
 """Weighs the members, and puts a spread around their mean that is sized by its own past errors.
 
 Weights and spread are both log-linear in a few features, such as how noisy the series is. The coefficients are in
-resources/forecast.json, which benchmarks/forecast_tune.py writes.
+resources/forecast.json, which benchmarks/forecast/tune.py writes.
 """
 
 import json

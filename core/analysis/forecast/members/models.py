@@ -8,8 +8,8 @@ from core.analysis.forecast.members.signals import MEMBER_WEEKS, Signals, capped
 from core.data.dataset import fold
 from core.data.disease import Disease
 from core.data.series import Floats, Series
-from core.i18n import later
 from core.models.delays import gamma_kernel
+from core.text.i18n import later
 
 LEARNED = "learned"
 LABELS = {

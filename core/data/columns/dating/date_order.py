@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from core import words
 from core.data.choices import Question
 from core.data.columns.dating.date_parts import Parts, date_of, full_year
 from core.errors import UserError
-from core.i18n import later, tr
+from core.text import words
+from core.text.i18n import later, tr
 
 _ORDERS = {"dmy": later("day first"), "mdy": later("month first"), "ymd": later("year first")}
 

@@ -21,7 +21,7 @@ from core.data.columns.dating.date_parts import (
 from core.data.dataset import fold
 from core.data.period import Unit
 from core.data.series import Dates
-from core.i18n import tr
+from core.text.i18n import tr
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d?:?\d\d(?!-)")
 

@@ -7,18 +7,18 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from core import words
 from core.data.choices import Guesses, Question
 from core.data.columns.dating.date_parts import MONTHS, bare_period, number_parts, parts
 from core.data.columns.dating.dates import read_dates
 from core.data.columns.vocabulary import meaning, readable
-from core.data.context import Context
 from core.data.dataset import fold
 from core.data.formats.cells import Column
 from core.data.period import MONTH, Period, add_days, weekdays
+from core.data.reading.context import Context
 from core.data.series import Dates
 from core.errors import UserError
-from core.i18n import tr
+from core.text import words
+from core.text.i18n import tr
 
 TIME_ROLES = ("date", "week", "year", "month", "day")
 _WEEK = re.compile(r"week|\bwk\b|semana|semaine|settimana|woche|\bw/?[cb]\b")

@@ -1,0 +1,1 @@
+"""The errors, coverage and speed of the fitted models."""

@@ -1,0 +1,1 @@
+"""The commands that fetch, print and check counts."""

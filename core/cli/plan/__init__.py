@@ -1,0 +1,1 @@
+"""The commands that plan beds and measures."""

@@ -1,0 +1,1 @@
+"""The commands that forecast a series, and tell whether it is unusual."""

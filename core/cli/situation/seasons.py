@@ -1,0 +1,33 @@
+"""epipeak seasons: each season's onset, peak and total, and how the present one compares."""
+
+from typing import Annotated
+
+import typer
+
+from core.cli.inputs import reads_data
+from core.cli.options import AsReported, Json, Measure, Region, iso_date
+from core.cli.output import print_sections
+from core.cli.situation.alerts import LeaveOut, left_out_years
+from core.data.dataset import Dataset
+from core.project import start_project
+from core.sections.situation.surveillance.seasons import seasons_section
+
+
+@reads_data
+def seasons(
+    dataset: Dataset,
+    region: Region = None,
+    measure: Measure = None,
+    as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Use no later data.")] = None,
+    leave_out: LeaveOut = None,
+    as_reported: AsReported = False,
+    as_json: Json = False,
+) -> None:
+    """Set this season against the earlier ones, with each one's onset, peak, height and total."""
+    project = start_project(dataset, dataset.find_region(region), measure)
+    project = project.but(
+        forecast=project.forecast.but(as_of=iso_date(as_of, "--as-of")),
+        alerts=project.alerts.but(left_out=left_out_years(leave_out)),
+        late=project.late.but(as_reported=as_reported),
+    )
+    print_sections([seasons_section(project)], as_json)

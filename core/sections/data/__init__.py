@@ -1,0 +1,1 @@
+"""The counts as they were read."""

@@ -1,0 +1,1 @@
+"""All places side by side."""

@@ -1,0 +1,76 @@
+"""The regions of a project that are in alert."""
+
+from datetime import date
+from functools import lru_cache
+
+from core.analysis.alerts.regions import RegionAlerts, survey_alerts
+from core.analysis.nowcast.late import settled_series
+from core.progress import Progress, silent
+from core.project import Project
+from core.sections.situation.forecast.chosen import chosen_day
+from core.sections.spec import Text
+from core.text import words
+from core.text.i18n import tr
+
+_NAMED = 5
+
+
+def regions_in_alert(project: Project, progress: Progress = silent) -> RegionAlerts:
+    """For the project's measure: `rows` are those in alert, worst first, and `states` has every region, for a map."""
+    return _as_of(project, chosen_day(project), progress)
+
+
+def latest_alerts(project: Project, progress: Progress = silent) -> RegionAlerts:
+    """The same from all the data, whatever the forecast day, as the overview is."""
+    return _as_of(project, None, progress)
+
+
+def _as_of(project: Project, day: date | None, progress: Progress) -> RegionAlerts:
+    inputs = project.dataset, project.measure, day, project.alerts, project.late
+    if not (kept := _kept(*inputs)):
+        kept.append(survey_alerts(*inputs, progress))
+    return kept[0]
+
+
+@lru_cache(maxsize=4)
+def _kept(*inputs: object) -> list[RegionAlerts]:
+    """A place for the result, which does not depend on who watches its progress."""
+    return []
+
+
+def alert_cell(alerts: RegionAlerts, region: str) -> str | None:
+    """Whether a region is in alert, and how far above its threshold, in a word or two."""
+    if (found := alerts.judged.get(region)) is None:
+        return None
+    if not found.alert:
+        return tr("no")
+    return (
+        tr("yes, {share}", share=words.formatted(found.above / found.threshold, "+,.0%"))
+        if found.threshold
+        else tr("yes")
+    )
+
+
+def late_notes(project: Project) -> list[Text]:
+    """For a table of all regions: where a last period is left out, and whether figures include estimates."""
+    dataset, left_out, corrected = project.dataset, [], False
+    for region in dataset.regions:
+        if series := dataset.measures(region).get(project.measure):
+            settled = settled_series(dataset, series, project.late)
+            left_out += [region] if len(settled) < len(series) else []
+            corrected |= len(settled) == len(series) and settled.counts[-1] != series.counts[-1]
+    notes = []
+    if left_out:
+        more = [tr("{count} more", count=len(left_out) - _NAMED)] if len(left_out) > _NAMED else []
+        regions = words.listed([*left_out[:_NAMED], *more])
+        notes.append(
+            Text(
+                tr("The last reports of {regions} look incomplete, and are left out.", regions=regions),
+                "note",
+            )
+        )
+    if corrected:
+        notes.append(
+            Text(tr("The latest figures are estimates that include the reports still expected."), "note")
+        )
+    return notes

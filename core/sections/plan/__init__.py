@@ -1,0 +1,1 @@
+"""Beds, and measures against the spread."""

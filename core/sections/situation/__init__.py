@@ -1,0 +1,1 @@
+"""One disease in one place: the outlook, seasons, alerts and R."""

@@ -1,0 +1,151 @@
+"""The answer at a glance, for the window's first screen and the bulletin: one sentence, key figures and a chart."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from core.analysis.forecast.outlook import Outlook
+from core.data.disease import disease_of, diseases_named
+from core.data.period import DAY
+from core.progress import Progress, silent
+from core.project import Project
+from core.sections.common import place
+from core.sections.data.counts import data_chart
+from core.sections.situation.forecast import wording
+from core.sections.situation.forecast.headline import Headline, headline_of
+from core.sections.situation.surveillance.extras import Extras, situation_extras, situation_layers
+from core.sections.spec import Block, Chart, Figure, Section, Text, Tiles
+from core.text import words
+from core.text.i18n import later, tr
+
+_FAST = 1.4  # the growth from which a rise is called fast
+# By the course, and by whether the latest period is in alert: not known, no, yes.
+_SENTENCES = {
+    "rising fast": (
+        later("{subject} in {place}: expected to rise fast."),
+        later("{subject} in {place}: expected to rise fast, but below the alert threshold for {period}."),
+        later("{subject} in {place}: expected to rise fast, and above the alert threshold for {period}."),
+    ),
+    "rising": (
+        later("{subject} in {place}: expected to rise."),
+        later("{subject} in {place}: expected to rise, but below the alert threshold for {period}."),
+        later("{subject} in {place}: expected to rise, and above the alert threshold for {period}."),
+    ),
+    "steady": (
+        later("{subject} in {place}: no clear rise or fall is expected."),
+        later(
+            "{subject} in {place}: no clear rise or fall is expected, and below the alert threshold for {period}."
+        ),
+        later(
+            "{subject} in {place}: no clear rise or fall is expected, but above the alert threshold for {period}."
+        ),
+    ),
+    "risen": (
+        later("{subject} in {place}: rising, and it is too early to say when that will stop."),
+        later("{subject} in {place}: rising, though below the alert threshold for {period}."),
+        later("{subject} in {place}: rising, and above the alert threshold for {period}."),
+    ),
+    "falling": (
+        later("{subject} in {place}: expected to fall."),
+        later("{subject} in {place}: expected to fall, and below the alert threshold for {period}."),
+        later("{subject} in {place}: expected to fall, but above the alert threshold for {period}."),
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    headline: Headline
+    sentence: str
+    peak: str  # in one or two sentences
+    tiles: dict[str, Figure]  # the headline's, and "usual"
+    chart: Chart
+    warnings: tuple[str, ...]
+    extras: Extras
+
+    @property
+    def outlook(self) -> Outlook:
+        return self.headline.outlook
+
+
+def subject(project: Project) -> str:
+    """What is followed, with its disease where its own name does not say that."""
+    name, disease = words.measure_name(project.measure), project.disease
+    assumed = (
+        disease.assumed and disease.name != disease_of(project.dataset, project.region, project.measure).name
+    )
+    if not disease.known or assumed or diseases_named(project.measure):
+        return words.capital(name)
+    if project.measure == "cases":
+        return words.capital(tr("{disease} cases", disease=disease.label))
+    if project.measure not in ("deaths", "admissions"):  # not "Influenza people in hospital"
+        return words.capital(words.bracketed(name, disease.label))
+    return words.capital(tr("{disease} {measure}", disease=disease.label, measure=name))
+
+
+def situation_of(project: Project, progress: Progress = silent, around: date | None = None) -> Situation:
+    """Raises `UserError` where there is no outlook. The partial result lacks only the track record."""
+    early: list[Situation] = []
+
+    def report(fraction: float, partial: object = None) -> None:
+        if isinstance(partial, Headline) and not early:
+            early.append(_situation(project, partial))
+        progress(fraction, early[0] if early else None)
+
+    return _situation(project, headline_of(project, report, around))
+
+
+def _course(outlook: Outlook) -> str:
+    """The outlook's trend. Where it is too unsure to have one, a steep rise that was seen is still told."""
+    if outlook.trend == "rising" and np.median(outlook.paths[:, 1]) > _FAST * outlook.latest + 1:
+        return "rising fast"
+    before = outlook.course[-2] if len(outlook.course) > 1 else np.nan
+    chance = 0 if outlook.series.rate else 3 * np.sqrt(max(before, 1))
+    return (
+        "risen" if outlook.trend == "steady" and outlook.latest > _FAST * before + chance else outlook.trend
+    )
+
+
+def _situation(project: Project, headline: Headline) -> Situation:
+    outlook, extras, chart = headline.outlook, situation_extras(project), headline.chart
+    # No alarm against the last few days is no comfort: a steady rise never raises one.
+    in_alert = None if project.series.period == DAY and not extras.in_alert else extras.in_alert
+    sentence = _SENTENCES[_course(outlook)][(None, False, True).index(in_alert)]
+    first, last = chart.x_range or (project.series.first, project.series.last)
+    assert isinstance(first, date) and isinstance(last, date)
+    return Situation(
+        headline,
+        tr(
+            sentence,
+            subject=subject(project),
+            place=place(project),
+            period=project.series.period.name(extras.judged or outlook.as_of),
+        ),
+        wording.peak_sentences(outlook),
+        headline.tiles | {"usual": extras.tile} | ({"last": extras.last} if extras.last else {}),
+        replace(chart, layers=(*situation_layers(project, first, last), *chart.layers)),
+        tuple(dict.fromkeys(filter(None, (extras.late, *outlook.notes)))),
+        extras,
+    )
+
+
+def situation_section(situation: Situation) -> Section:
+    """As the window shows it."""
+    names = ("last", "usual", "coming", "when", "height", "threshold", "record")
+    blocks: tuple[Block, ...] = (
+        Text(situation.sentence, "headline"),
+        Tiles.of([situation.tiles[name] for name in names if name in situation.tiles]),
+        *(Text(warning, "warning") for warning in situation.warnings),
+        situation.chart,
+        Text(
+            words.sentences(situation.peak, situation.headline.basis, situation.extras.crossing),
+            "note",
+        ),
+    )
+    return Section(tr("Situation"), blocks)
+
+
+def counts_section(project: Project, why: str) -> Section:
+    """Where there is no outlook, the counts are still shown, under the reason."""
+    return Section(tr("Situation"), (Text(why, "lead"), data_chart(project.series)))
