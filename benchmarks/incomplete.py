@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from core.analysis.nowcast.incomplete import looks_incomplete
+from core.data.quality.incomplete import looks_incomplete
 
 
 def _trials(path: Path) -> list[tuple[bool, ...]]:

@@ -26,9 +26,10 @@ from core.data.choices import ImportChoices
 from core.data.dataset import Dataset
 from core.data.sources.bundled import SAMPLES
 from core.errors import UserError
-from core.project import Project, start_project
+from core.project import Project, on_the_whole
 from core.project.examples import Example
 from core.project.file import ENDING, is_project
+from core.text import words
 from core.text.i18n import language, tr, trc
 from core.text.languages import nearest_language
 from core.version import __version__
@@ -303,9 +304,14 @@ class MainWindow(QMainWindow):
                 self.banner.warn(str(error))
         else:
             from_files = all(source.location for source in data.sources)
-            self.documents.begin(tr("Open data"), start_project(data, choices=choices), from_files)
+            self.documents.begin(tr("Open data"), on_the_whole(data, choices=choices), from_files)
             if self.places.place.title != "Data":  # where the reading is being corrected
                 self.open_tab("Now")
+        self._tell_unmatched(data)
+
+    def _tell_unmatched(self, data: Dataset) -> None:
+        if unmatched := [note.message for note in data.notes if note.code == "population"]:
+            self.banner.warn(words.sentences(*unmatched))
 
     def _tell_saved(self, report: Path) -> None:
         text, action = (

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from core.data.dataset import PART_OF, Dataset
+from core.data.dataset import Dataset
 from core.data.disease import Disease, default_disease, diseases_named
 from core.data.load import load
+from core.data.names import PART_OF
 from core.data.waves import crest_of, find_waves
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"

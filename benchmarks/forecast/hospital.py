@@ -19,7 +19,7 @@ PERIODS = {"March": DATES[:31], "April": DATES[31:], "both": DATES}
 
 
 def scored(data: Dataset, region: str, unit: str, dates: list[date], what: Match) -> Record:
-    found = record(data, region, unit, dates, Care(), Disease(), what)
+    found = record(data, data.get(region), unit, dates, Care(), Disease(), what)
     assert found is not None
     return found
 

@@ -3,8 +3,9 @@
 from datetime import date, timedelta
 from pathlib import Path
 
-from core.data.dataset import PART_OF, Dataset
+from core.data.dataset import Dataset
 from core.data.load import load
+from core.data.names import PART_OF
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 EUROPE = (

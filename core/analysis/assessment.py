@@ -55,7 +55,7 @@ def _deaths(fit: Fit, progress: Progress) -> Fit | None:
     seen = fit.seen
     if (
         not fit.fitted
-        or seen.measure != "cases"
+        or seen.indicator != "cases"
         or "deaths" not in seen.tracks
         or "deaths" in outcome_of(fit).totals
     ):
@@ -64,8 +64,10 @@ def _deaths(fit: Fit, progress: Progress) -> Fit | None:
         start=seen.start, keep_earlier=True, runs=1
     )
     # Deaths have waves of their own, but both totals must count from the same day.
-    series = fit.problem.dataset.get(seen.region, "deaths").between(seen.start, seen.end)
-    this_wave = Dataset((replace(series, counts=series.counts - seen.baseline.get("deaths", 0)),))
+    series = seen.related["deaths"].between(seen.start, seen.end)
+    this_wave = Dataset(
+        (replace(series, measure="deaths", counts=series.counts - seen.baseline.get("deaths", 0)),)
+    )
     try:
         return solve(
             pose(this_wave, seen.region, "deaths", settings, seen.disease, fit.problem.lockdowns), progress

@@ -12,14 +12,16 @@ from core.analysis import scoring
 from core.analysis.forecast.curves import curve_forecast
 from core.analysis.forecast.ensemble import member_quantiles
 from core.analysis.forecast.members.models import LABELS
-from core.analysis.forecast.observed import By, observe, values_on
+from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.predict import Outlooks
 from core.analysis.forecast.record import Answers, Record, record_of
 from core.analysis.forecast.settings import USUAL_WEEKS
+from core.analysis.nowcast.late import USUAL, late_for, latest_late
+from core.analysis.nowcast.settings import LateSettings
 from core.data.dataset import Dataset
 from core.data.disease import Disease, disease_for
 from core.data.period import Period
-from core.data.series import Floats, Series
+from core.data.series import Floats, Series, refuse_report_counts
 from core.errors import UserError
 from core.models import MODELS
 from core.progress import Progress, portion, silent
@@ -101,12 +103,15 @@ class Replay:
         measure: str | None = None,
         disease: Disease | None = None,
         lockdowns: Sequence[date] = (),
+        late: LateSettings = USUAL,
     ) -> None:
-        self._dataset, self._lockdowns = dataset, lockdowns
+        self._dataset, self._lockdowns, self._late = dataset, lockdowns, late
         self.series = dataset.get(region, measure)
         self.disease = disease_for(dataset, self.series, disease)
-        self._by: By | None = "month" if self.series.period.unit == "month" else None
-        self._outlooks = Outlooks(dataset, self.series.measure, self.disease, self._by)
+        refuse_report_counts(self.series)
+        # What forecasts are held against: as they do, it allows for silent places and for what is still to come.
+        self.truth = latest_late(dataset, self.series, late).settled
+        self._outlooks = Outlooks(dataset, self.series.measure, self.disease, None, late)
         self._answers: dict[date, Answers] = {}
         self._quick: dict[date, Said] = {}
         self._fitted: dict[tuple[str, date], Floats | None] = {}
@@ -122,7 +127,7 @@ class Replay:
         ends = period.calendar(first, max(min(last, series.last), first)).tolist()
         usable = (when for when in ends[::-1] if when <= last and self._can_be_checked(when))
         if not (found := list(islice(usable, most))):
-            name = words.measure_name(series.measure)
+            name = series.noun
             raise UserError(
                 words.sentences(
                     tr(
@@ -164,16 +169,13 @@ class Replay:
             progress(done / len(dates))
             with suppress(UserError):
                 found.append(self.answers(when))
-        return record_of(found, known)
+        day = None if as_of >= self.series.last else as_of
+        return record_of(found, late_for(self._dataset, known.region, known.measure, day, self._late).settled)
 
     def _can_be_checked(self, as_of: date) -> bool:
-        if np.isnan(outcomes(self.series, as_of)).all():
-            return False
-        try:
-            observe(self.series, as_of, self._by)
-        except UserError:
-            return False
-        return True
+        return not np.isnan(outcomes(self.truth, as_of)).all() and self._outlooks.can_make(
+            self.series.region, as_of
+        )
 
     def said(self, as_of: date, models: Sequence[str] = (), progress: Progress = silent) -> Said:
         """The outlook, its members, the baseline, and those of the curve `models` that could be fitted."""
@@ -184,7 +186,7 @@ class Replay:
             self._quick[as_of] = {
                 ENSEMBLE: outlook.quantiles[:USUAL_WEEKS],
                 **member_quantiles(outlook),
-                BASELINE: baseline(series, as_of),
+                BASELINE: baseline(self.truth, as_of),
             }
         if series.period.unit == "month" or series.rate:  # a curve model forecasts counts, by week
             models = ()
@@ -214,7 +216,7 @@ class Replay:
         said = {}
         for done, when in enumerate(dates):
             progress(done / len(dates))
-            if not np.isnan(outcomes(self.series, when, weeks)).all():
+            if not np.isnan(outcomes(self.truth, when, weeks)).all():
                 said[when] = self.said(
                     when, models, portion(progress, done / len(dates), (done + 1) / len(dates))
                 )
@@ -229,7 +231,7 @@ class Replay:
                 names.append(name)
                 shared &= made[name]
         kept = sorted(shared)
-        truth = np.array([outcomes(self.series, when, weeks) for when in kept])
+        truth = np.array([outcomes(self.truth, when, weeks) for when in kept])
         quantiles = {name: np.array([said[when][name][:weeks] for when in kept]) for name in names}
         flat = np.nansum(scoring.interval_score(quantiles[BASELINE], truth), axis=0)
         standings = [_standing(name, quantiles[name], truth, flat) for name in names]

@@ -56,7 +56,7 @@ def growth_rates(series: Series, late: Late | None = None) -> Growth:
                 "A growth rate needs {span} in a row with some {measure}, and {region} has none such. Add "
                 "data, or choose a larger region.",
                 span=period.span(WINDOW),
-                measure=words.measure_name(series.measure),
+                measure=series.noun,
                 region=words.region_name(series.region),
             )
         )

@@ -91,9 +91,7 @@ def reproduction(
     """
     from scipy.special import gammaincinv
 
-    what = tr(
-        "{what} in {place}", what=words.measure_name(series.measure), place=words.region_name(series.region)
-    )
+    what = tr("{what} in {place}", what=series.noun, place=words.region_name(series.region))
     if series.level:
         raise UserError(
             tr(
@@ -187,7 +185,7 @@ def latest(found: Reproduction, series: Series) -> Current:
             tr(
                 "There are too few recent {measure} in {region}, or too few days since the first, to say "
                 "what R is now.",
-                measure=words.measure_name(series.measure),
+                measure=series.noun,
                 region=words.region_name(series.region),
             )
         )

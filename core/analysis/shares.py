@@ -6,7 +6,7 @@ from core.fitting.figures import Outcome
 
 def mortality(outcome: Outcome, shares: Shares) -> tuple[float, float] | None:
     """Deaths as a share of all infections, confirmed or not."""
-    cases, deaths = outcome.totals.get("cases"), outcome.totals.get("deaths")
+    cases, deaths = outcome.totals.get(outcome.cases), outcome.totals.get("deaths")
     if not (cases and deaths and cases.value and deaths.value is not None):
         return None
     low, high = sorted(

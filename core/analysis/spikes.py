@@ -9,11 +9,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from core.data.events import Event
+from core.data.quality.backlog import backlogs
 from core.fitting.result import Fit
 
 Kind = Literal["excess", "catch-up", "weekday", "backlog"]
 STANDS_OUT = 2.5  # robust standard deviations
-BACKLOG = 4.0  # times the expected count
 EVENT_WITHIN = 2  # days of the exposure date
 
 
@@ -45,9 +45,9 @@ def find_spikes(fit: Fit, events: Sequence[Event] = ()) -> list[Spike]:
     large = expected >= min(20, float(np.median(expected)))
     spread = np.hypot(1.48 * np.median(np.abs(miss[large])), expected**-0.5)
     days_back = seen.disease.incubation_days + (
-        seen.disease.onset_to_death_mean if seen.measure == "deaths" else 0
+        seen.disease.onset_to_death_mean if seen.indicator == "deaths" else 0
     )
-    spikes = []
+    spikes, (is_backlog, _) = [], backlogs(seen.series)
     for i in np.flatnonzero((miss > STANDS_OUT * spread) & (new > 1.25 * expected) & (new - expected >= 10)):
         excess, shortfall, back = new[i] - expected[i], 0.0, i - 1
         while back >= 0 and new[back] < 0.6 * expected[back]:
@@ -56,7 +56,7 @@ def find_spikes(fit: Fit, events: Sequence[Event] = ()) -> list[Spike]:
             (t[1:] % 7 == t[i + 1] % 7) & (np.abs(t[1:] - t[i + 1]) <= 28) & (t[1:] != t[i + 1])
         ]
         usual = np.median(same_weekday) if len(same_weekday) >= 3 and np.median(lengths) == 1 else 0.0
-        kind: Kind = "backlog" if new[i] > BACKLOG * expected[i] else "excess"
+        kind: Kind = "backlog" if is_backlog[i] else "excess"
         if usual > miss[i] / 2:
             kind = "weekday"
         elif shortfall > 0.25 * excess:

@@ -72,7 +72,7 @@ def timeline(fit: Fit) -> Timeline:
 
 def _moments(fit: Fit, t: Floats, total: Floats, rate: Floats) -> dict[str, Moment]:
     seen, p = fit.seen, fit.estimate.values
-    deaths, population = seen.measure == "deaths", seen.population
+    deaths, population = seen.indicator == "deaths", seen.population
     reached: dict[str, NDArray[np.bool_]] = {}
     if population:
         reached["Outbreak"] = total >= population / (1e6 if deaths else 1e5)

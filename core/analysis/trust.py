@@ -115,7 +115,7 @@ def _total(fit: Fit) -> float:
 
 def _stage(fit: Fit) -> Iterator[Reason]:
     seen, outcome = fit.seen, curve_outcome(fit)
-    share, what = seen.crest.share, words.measure_name(seen.measure)
+    share, what = seen.crest.share, seen.noun
     whole = fit.problem.dataset.get(seen.region, seen.measure).between(end=seen.end)
     for finding in find(whole, fit.problem.dataset.notes):
         if finding.kind == "stopped":
@@ -205,10 +205,11 @@ def _forecast(fit: Fit) -> Iterator[Reason]:
     seen, total = fit.seen, curve_outcome(fit).totals[fit.seen.measure]
     if total.open or total.value is None:
         return
+    as_of = (
+        seen.end if seen.end < fit.problem.dataset.get(seen.region, seen.measure).last else None
+    )  # as the window's outlook has it
     try:
-        soon = (
-            forecast(fit.problem.dataset, seen.region, seen.measure, seen.end, 2, seen.disease).total().value
-        )
+        soon = forecast(fit.problem.dataset, seen.region, seen.measure, as_of, 2, seen.disease).total().value
     except UserError:
         return
     if soon > 1.25 * max(total.value - float(seen.main.y[-1]), 0) + 2 * MATTERS * seen.total + 3:
@@ -218,7 +219,7 @@ def _forecast(fit: Fit) -> Iterator[Reason]:
                 "The total is probably too low: recent trends point to about {soon} more {measure} in two "
                 "weeks, more than this model has left for the whole wave.",
                 soon=words.about(soon),
-                measure=words.measure_name(seen.measure),
+                measure=seen.noun,
             ),
         )
 
@@ -245,7 +246,7 @@ def _peak(fit: Fit) -> Iterator[Reason]:
                 "The fit misses the reported peak: once smoothed, that was about {top} new {measure} a "
                 "{unit}, around {period}.",
                 top=words.about(top * seen.period.days),
-                measure=words.measure_name(seen.measure),
+                measure=seen.noun,
                 unit=seen.period.noun,
                 period=seen.period.name(days[np.argmax(reported)]),
             ),
@@ -265,7 +266,7 @@ def _recent_days(fit: Fit) -> Iterator[Reason]:
                 "The fit misses the latest reports: it has {expected} new {measure} in the last {span}, and "
                 "{reported} were reported.",
                 expected=words.about(expected),
-                measure=words.measure_name(fit.seen.measure),
+                measure=fit.seen.noun,
                 span=period.span((t[-1] - t[since]) / period.days),
                 reported=words.count(reported),
             ),

@@ -58,6 +58,7 @@ def or_default(disease: Disease) -> Disease:
     if disease != UNKNOWN:
         return disease
     warn(
-        f"The data names no disease, so this uses the delays of {default_disease().name}. For another, give --disease."
+        f"The data names no disease that has a preset, so this uses the delays of {default_disease().name}. For "
+        "another, give --disease."
     )
     return assumed_disease()

@@ -4,9 +4,9 @@ import functools
 import glob
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from pydantic import ValidationError
@@ -18,6 +18,11 @@ from core.data.dataset import Dataset, Note
 from core.data.quality.edits import Edit, apply_edits, describe
 from core.errors import UserError
 from core.text import words
+
+if TYPE_CHECKING:
+    from core.analysis.nowcast.settings import LateSettings
+    from core.data.disease import Disease
+    from core.project import Project
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _FLAGS: dict[str, tuple[Any, str, str]] = {
@@ -46,22 +51,78 @@ _FLAGS: dict[str, tuple[Any, str, str]] = {
 
 @dataclass(frozen=True)
 class Inputs:
-    """The files and import flags as typed, for a command that decides for itself whether to load them."""
+    """The files and import flags as typed. In place of the files there may be a project, or one before them."""
 
     paths: tuple[Path, ...]
     choices: ImportChoices
     repairs: tuple[str, ...] = ()
     regions: tuple[str, ...] = ()  # those that the command is about, so that only they are warned of
     picks: bool = False  # whether the command takes one measure, and the user named none
+    measure: str | None = None  # the one that was named
+    reload: bool = False  # whether a project's own sources are to be read again
+
+    @functools.cached_property
+    def saved(self) -> "Project | None":
+        """The project among the paths, on any files that follow it, and showing the measure that was named."""
+        projects = [path for path in self.paths if path.suffix.lower() == ".epipeak"]
+        if not projects:
+            return None
+        if len(projects) > 1:
+            raise UserError("Give one project at a time.")
+        from core.cli.projects import opened
+
+        def read(paths: tuple[Path, ...], choices: ImportChoices) -> Dataset:
+            return replace(self, paths=paths, choices=choices, regions=(), picks=False).read()
+
+        fresh = tuple(path for path in self.paths if path not in projects)
+        project = opened(projects[0], fresh, self.choices, self.reload, read)
+        if self.measure is None:
+            return project
+        having = (
+            r for r in (project.region, *project.dataset.regions) if project.dataset.find(r, self.measure)
+        )
+        return project.showing(next(having, project.region), self.measure)
+
+    def start(self, region: str | None) -> "Project":
+        """A project on one region. It has the saved one's settings, and is on its region if none is named."""
+        from core.project import start_project
+
+        if not self.saved:
+            dataset = self.load()
+            return start_project(dataset, dataset.find_region(region), self.measure)
+        project = self.saved.but(edits=(*self.saved.edits, *self.edits(self.saved.dataset)))
+        return project.showing(project.dataset.find_region(region)) if region else project
+
+    @property
+    def followed(self) -> str | None:
+        """The measure that was named, or else the one that a saved project follows."""
+        return self.saved.measure if self.saved else self.measure
+
+    def late(self, as_reported: bool) -> "LateSettings":
+        """What a saved project says of last periods, with the flag --as-reported."""
+        from core.analysis.nowcast.settings import LateSettings
+
+        kept = self.saved.late if self.saved else LateSettings()
+        return kept.but(as_reported=True) if as_reported else kept
+
+    @property
+    def disease(self) -> "Disease | None":
+        """A saved project's figures for the disease that it follows."""
+        return self.saved.disease if self.saved and self.saved.disease.known else None
 
     def read(self, quiet: bool = False) -> Dataset:
-        """The data as published. The reader's notes go to standard error, unless `quiet`."""
+        """The data as published, or as a project has it. The reader's notes go to standard error, unless `quiet`."""
         from core.data.load import load
         from core.data.quality.findings import MISSING
 
+        if self.saved:
+            return self.saved.dataset
         dataset = load(self.paths, self.choices)
         about = {"", *self._about(dataset)}
         notes = [note for note in dataset.notes if note.region in about and note.code != "ends"]
+        if self.measure and len(dataset.diseases) > 1:  # the notes on other diseases would crowd out its own
+            own = dataset.find_measure(self.measure, self._about(dataset))
+            notes = [note for note in notes if note.measure in ("", own)]
         notes.sort(key=lambda note: (note.code != "guess", note.code not in MISSING))  # only some are printed
         messages = list(dict.fromkeys(_with_flag(note) for note in notes if not quiet))
         for message in messages[:8]:
@@ -80,7 +141,7 @@ class Inputs:
 
         edits = repair_all(dataset, self.repairs, self._about(dataset))
         for edit in edits:
-            warn(f"Repaired {describe(edit)}")
+            warn(f"Repaired {describe(edit, dataset.find(edit.region, edit.measure))}")
         return edits
 
     def load(self) -> Dataset:
@@ -105,22 +166,19 @@ def _warn_of_rivals(dataset: Dataset, region: str) -> None:
 
 
 def reads_data(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's first parameter with FILE... and the import flags.
-
-    The command gets the loaded `Dataset` there or, if it declares the parameter as `Inputs`, what was typed.
-    """
-    first, *own = inspect.signature(command, eval_str=True).parameters.values()
+    """Replace a command's first parameter, its `Inputs`, with FILE... and the import flags."""
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
 
     @functools.wraps(command)
     def run(files: list[Path], **given: Any) -> None:
         flags = {name: given.pop(f"import_{name}") for name in _FLAGS}
         repairs, region = tuple(flags.pop("repair") or ()), given.get("region") or ()
         regions = (region,) if isinstance(region, str) else tuple(region)
-        inputs = Inputs(_expanded(files), _choices(flags), repairs, regions, given.get("measure", "") is None)
-        command(inputs if first.annotation is Inputs else inputs.load(), **given)
+        picks, measure = given.get("measure", "") is None, given.get("measure")
+        command(Inputs(_expanded(files), _choices(flags), repairs, regions, picks, measure), **given)
 
     keyword = inspect.Parameter.KEYWORD_ONLY
-    files = typer.Argument(metavar="FILE...", help="Tables of counts. Several files make one data set.")
+    files = typer.Argument(metavar="FILE...", help="Tables of counts, which make one data set, or a project.")
     parameters = [inspect.Parameter("files", keyword, annotation=Annotated[list[Path], files])]
     parameters += [parameter.replace(kind=keyword) for parameter in own]
     parameters += flag_parameters(_FLAGS, "import")

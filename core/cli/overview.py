@@ -7,11 +7,10 @@ import typer
 from core.analysis.alerts.regions import RegionAlert
 from core.analysis.overview.rows import Row
 from core.cli import disease_flags
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import Json, Measure
 from core.cli.output import print_csv, print_sections
 from core.cli.planning import PlanningFlags
-from core.data.dataset import Dataset
 from core.data.disease import find_disease
 from core.errors import UserError
 from core.project import start_project
@@ -24,12 +23,13 @@ COLUMNS = (
     "forecast", "forecast_low", "forecast_high", "trust", "findings", "problems",
     "period", "last_period", "outlook_trend", "coming", "coming_low", "coming_high",
     "peak_passed", "peak_beyond", "peak_date", "peak", "peak_low", "peak_high", "alert", "alert_threshold",
+    "reported", "places",
 )  # fmt: skip
 
 
 @reads_data
 def overview(
-    dataset: Dataset,
+    inputs: Inputs,
     measure: Measure = None,
     group: Annotated[
         list[str] | None, typer.Option(metavar="NAME=A;B;...", help="Add a row that sums regions.")
@@ -46,23 +46,30 @@ def overview(
     """Every region's latest figure, trend, outlook, R, trust verdict and data findings."""
     if as_csv and as_json:
         raise UserError("Give either --csv or --json.")
-    region = (
-        next((name for name in dataset.regions if measure in dataset.measures(name)), None)
-        if measure
-        else None
-    )
-    project = start_project(
-        dataset, region, measure, **({"disease": find_disease(disease)} if disease else {})
-    )
+    if inputs.saved:
+        project = inputs.start(None)
+    else:
+        dataset = inputs.load()
+        having = (name for name in dataset.regions if measure and dataset.find(name, measure))
+        project = start_project(dataset, next(having, None), measure)
+    if disease:
+        project = project.but(disease=find_disease(disease))
     if fits:
         project = project.but(disease=disease_flags.or_default(project.disease))
     project = PlanningFlags({"group": group}).grouped(project)
+    regions = project.dataset.regions
     if as_csv:
-        alerts = latest_alerts(project)
-        rows = sorted(rows_of(project, fits=fits), key=lambda row: alerts.rank(row.region))
-        print_csv(COLUMNS, ([*_cells(row), *_alert_cells(alerts.judged.get(row.region))] for row in rows))
+        alerts = latest_alerts(project, regions)
+        rows = sorted(rows_of(project, regions, fits=fits), key=lambda row: alerts.rank(row.region))
+        print_csv(
+            COLUMNS,
+            (
+                [*_cells(row), *_alert_cells(alerts.judged.get(row.region)), *(row.places or (None, None))]
+                for row in rows
+            ),
+        )
     else:
-        print_sections([overview_section(project, fits=fits)], as_json)
+        print_sections([overview_section(project, fits=fits, regions=regions)], as_json)
 
 
 def _cells(row: Row) -> list[Cell]:

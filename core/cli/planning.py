@@ -13,8 +13,8 @@ from core.analysis.hospital.settings import DAYS, SHARES, Hospital
 from core.analysis.scenarios.settings import Intervention, Scenario, Scenarios
 from core.cli.inputs import Inputs
 from core.cli.options import flag_parameters, iso_date
-from core.data.dataset import fold
 from core.data.groups import make_group
+from core.data.names import fold
 from core.errors import UserError
 from core.project import Project, start_project
 from core.text import words
@@ -68,13 +68,17 @@ class PlanningFlags:
             project = others.but(groups=(*others.groups, make_group(others.dataset, name, regions)))
         return project
 
-    def start(self, inputs: Inputs, region: str | None, measure: str | None) -> Project:
-        """A project on the files, for a region that may be one of the groups."""
+    def start(self, inputs: Inputs, region: str | None) -> Project:
+        """A project on the inputs, for a region that may be one of the groups."""
         groups = {fold(name): regions for name, regions in self._groups().items()}
         about = tuple(one for name in inputs.regions for one in groups.get(fold(name), [name]))
-        project = self.grouped(start_project(replace(inputs, regions=about).load()))
+        inputs = replace(inputs, regions=about)
+        if inputs.saved:
+            project = self.grouped(inputs.start(None))
+            return project.showing(project.dataset.find_region(region)) if region else project
+        project = self.grouped(start_project(inputs.load()))
         return start_project(
-            project.data, project.dataset.find_region(region), measure, groups=project.groups
+            project.data, project.dataset.find_region(region), inputs.measure, groups=project.groups
         )
 
     def _groups(self) -> dict[str, list[str]]:

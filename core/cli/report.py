@@ -16,11 +16,10 @@ from core.cli.options import Measure, iso_date
 from core.cli.output import warn
 from core.cli.planning import PlanningFlags, takes_planning_flags
 from core.data.boundaries import Colouring, read_boundaries
-from core.data.choices import ImportChoices
-from core.data.dataset import fold
+from core.data.names import fold
 from core.errors import UserError
 from core.project import Project, start_project
-from core.project.file import ENDING, is_project, open_project, save_project
+from core.project.file import ENDING, is_project, save_project
 from core.project.report_settings import SECTIONS
 from core.report.formats import check_name, save_report
 from core.sections.overview.maps import unmatched_text
@@ -170,68 +169,20 @@ def _check_targets(inputs: Inputs, outputs: list[Path], save: Path | None) -> No
 
 def _project(inputs: Inputs, planning: PlanningFlags, everywhere: bool, reload: bool) -> Project:
     names = inputs.regions
-    saved = [path for path in inputs.paths if is_project(path)]
-    fresh = replace(inputs, paths=tuple(path for path in inputs.paths if not is_project(path)))
-    if len(saved) > 1:
-        raise UserError("Give one project at a time.")
-    if reload and (fresh.paths or not saved):
+    if reload and (len(inputs.paths) > 1 or not is_project(inputs.paths[0])):
         raise UserError("--reload goes with a project alone. Give either --reload or files of counts.")
-    if saved:
-        project = planning.grouped(_renewed(open_project(saved[0]), fresh, saved[0] if reload else None))
+    inputs = replace(inputs, regions=() if planning.given["group"] else names, reload=reload)
+    if saved := inputs.saved:
+        project = planning.grouped(saved)
     else:
-        data = (replace(fresh, regions=()) if planning.given["group"] else fresh).read()
+        data = inputs.read()
         first = None if names or everywhere else data.find_region(None)
-        project = planning.grouped(start_project(data, first, choices=fresh.choices))
-    project = project.but(edits=(*project.edits, *fresh.edits(project.dataset)))
+        project = planning.grouped(start_project(data, first, choices=inputs.choices))
+    project = project.but(edits=(*project.edits, *replace(inputs, regions=names).edits(project.dataset)))
     named = tuple(dict.fromkeys(map(project.dataset.find_region, names)))
     if regions := project.dataset.regions if everywhere else named:
         project = project.but(report=project.report.but(regions=regions if len(regions) > 1 else ()))
     return project.showing(named[0]) if named and (not saved or project.region not in named) else project
-
-
-def _renewed(project: Project, fresh: Inputs, reloading: Path | None) -> Project:
-    typed = fresh.choices.model_dump(exclude_defaults=True)
-    paths = _own_sources(project, reloading) if reloading else fresh.paths
-    if not paths:
-        if fresh.choices != ImportChoices():
-            raise UserError("A project holds its data as it was read. To read it another way, add --reload.")
-        return project
-    choices, before = project.choices.but(**typed), project.series.last
-    about = tuple(name for name in (project.region,) if name in project.data.regions)
-    project = project.renewed(replace(fresh, paths=paths, choices=choices, regions=about).read(), choices)
-    last = project.series.last
-    if last <= before:
-        warn(f"The new data ends on {words.day(last)}, and the project's ended on {words.day(before)}.")
-    # A date that stood at the end of the old data moves on with it. An earlier one was chosen on purpose.
-    for field, name, what in (
-        ("settings", "end", "fitting window ends"),
-        ("forecast", "as_of", "forecast is made"),
-    ):
-        when = getattr(getattr(project, field), name)
-        if when and when >= before:
-            project = project.but(**{field: getattr(project, field).but(**{name: None})})
-        elif when and when < last:
-            warn(f"The project's {what} on {words.day(when)}. To use all the new data, add --to {last}.")
-    return project
-
-
-def _own_sources(project: Project, saved: Path) -> tuple[Path, ...]:
-    """Today's edition of each source. A file that is not where it was is looked for beside the project."""
-    from core.data.reading.remembered import latest_editions
-    from core.data.sources import downloads
-
-    if not project.data.sources or not all(source.location for source in project.data.sources):
-        raise UserError("This project's data came from no file. Give the new file after the project's name.")
-    paths = [Path(source.location) for source in project.data.sources]
-    if remote := downloads.remote_of(paths[0]):
-        return downloads.download(remote).paths
-    beside = [saved.parent / Path(source.name).name for source in project.data.sources]
-    return latest_editions(
-        [
-            path if path.parent.is_dir() and path.is_absolute() else other
-            for path, other in zip(paths, beside, strict=True)
-        ]
-    )
 
 
 def _dressed(

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from core.data.dataset import PART_OF, fold
+from core.data.names import PART_OF, own_name, squashed
 from core.data.series import Floats
 from core.errors import UserError
 from core.text import words
@@ -52,22 +52,18 @@ class Boundaries(Value):
         return self.but(by_hand=tuple((dict(self.by_hand) | {district: region}).items()))
 
 
-def _squashed(name: str) -> str:
-    return re.sub(r"[\W_]", "", fold(name))
-
-
 def _index(regions: Sequence[str]) -> dict[str, list[str]]:
     index = defaultdict(list)
     for region in regions:
-        index[_squashed(region.rpartition(PART_OF)[2])].append(region)
+        index[squashed(own_name(region))].append(region)
     return dict(index)
 
 
 def _region_of(district: District, index: dict[str, list[str]]) -> str:
-    labels = {_squashed(label) for label in district.labels}
-    named = index.get(_squashed(district.name), [])
+    labels = {squashed(label) for label in district.labels}
+    named = index.get(squashed(district.name), [])
     if len(named) > 1:  # the name of its province may be among its properties
-        named = [r for r in named if PART_OF in r and _squashed(r.split(PART_OF)[-2]) in labels]
+        named = [r for r in named if PART_OF in r and squashed(r.split(PART_OF)[-2]) in labels]
     return named[0] if len(named) == 1 else ""
 
 
@@ -99,7 +95,7 @@ def read_boundaries(path: Path, regions: Sequence[str]) -> Boundaries:
     index = _index(regions)
 
     def naming(choice: tuple[str, str]) -> tuple[int, bool, int]:
-        names = {_squashed(own.get(choice[1], "")) for own, _ in shapes if own.get("level", "") == choice[0]}
+        names = {squashed(own.get(choice[1], "")) for own, _ in shapes if own.get("level", "") == choice[0]}
         return len(names & index.keys()), bool(_NAME.search(choice[1])), len(names)
 
     choices = dict.fromkeys((own.get("level", ""), key) for own, _ in shapes for key in own or ("",))

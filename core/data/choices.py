@@ -85,6 +85,10 @@ def split_flag(message: str) -> tuple[str, str]:
     return (_without_flag(message), found[1]) if found else (shown(message), "")
 
 
+class PopulationsAlone(UserError):
+    """The files hold populations, and no counts to give them to."""
+
+
 class Question(UserError):
     """The file can be read in more than one way. `field` is the choice that settles it.
 

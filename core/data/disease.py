@@ -8,9 +8,10 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
 
-from core.data.dataset import Dataset, fold
+from core.data.columns.disease_names import condition_in
+from core.data.dataset import Dataset
+from core.data.names import fold
 from core.data.series import Series
-from core.data.sources.bundled import SAMPLES
 from core.errors import UserError
 from core.text import words
 from core.text.i18n import later, tr
@@ -172,19 +173,16 @@ def diseases_named(text: str) -> list[Disease]:
 
 
 def disease_of(dataset: Dataset, region: str, measure: str) -> Disease:
-    """The disease that a series' name or else its file names. `UNKNOWN` where they name none, or several."""
+    """The preset for a series' disease. `UNKNOWN` where it has none, or there is no preset for it."""
     series = dataset.get(region, measure)
-    about = [source.about for source in dataset.sources if source.name == series.source]
-    about += [
-        sample.title for sample in SAMPLES for source in dataset.sources if source.credit == sample.credit
-    ]
-    texts = [series.measure]
-    if not any(diseases_named(other) for other in dataset.measures(region)):  # or the file holds several
-        texts += about or [" ".join(source.about for source in dataset.sources)]
-    for text in texts:
-        if named := diseases_named(text):
-            return named[0] if len(named) == 1 else UNKNOWN
-    return UNKNOWN
+    named = diseases_named(series.disease)
+    if not named and not any(map(condition_in, dataset.diseases)):  # as in series that a script has made
+        about = [
+            one.about for one in dataset.sources if one.name == series.source or len(dataset.sources) == 1
+        ]
+        several = any(map(diseases_named, dataset.measures(region)))
+        named = diseases_named(series.measure) or ([] if several else diseases_named(" ".join(about)))
+    return named[0] if len(named) == 1 and not series.counts_reports else UNKNOWN
 
 
 def disease_for(dataset: Dataset, series: Series, given: Disease | None) -> Disease:

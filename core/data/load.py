@@ -10,20 +10,24 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from core.data.assembly.diseases import file_disease, name_diseases, reconcile_diseases
 from core.data.assembly.joining import join, joined_triangles
-from core.data.assembly.places import populations_of
+from core.data.assembly.populations import populations_for
 from core.data.assembly.slips import remark_slips
 from core.data.assembly.sums import Read, series_of
-from core.data.choices import Guesses, ImportChoices, Question, with_flag
+from core.data.choices import Guesses, ImportChoices, PopulationsAlone, Question, with_flag
 from core.data.columns.row_keys import default_region
 from core.data.columns.vocabulary import readable
-from core.data.dataset import Dataset, Note, Source, fold
+from core.data.dataset import Dataset, Note, Source
 from core.data.formats.archive import unpack
+from core.data.formats.cells import name_key
 from core.data.formats.delimited import read_text
 from core.data.formats.grid import Grid
 from core.data.formats.workbook import is_workbook, read_workbook
-from core.data.layouts.panels import Table, region_name
+from core.data.layouts.panels import Table
+from core.data.layouts.population_table import Population
 from core.data.layouts.table import read_table
+from core.data.names import fold
 from core.data.reading import limits
 from core.data.reading.context import Context
 from core.data.sources import cache
@@ -125,7 +129,8 @@ class _Reader:
         self.found: list[Read] = []
         self.sources: list[Source] = []
         self.notes: list[Note] = []
-        self.populations: dict[str, float] = {}
+        self.own_populations: list[Population] = []  # in the tables of counts
+        self.listed_populations: list[Population] = []  # in tables of populations
         self.names: dict[str, str] = {}
         self.codes: dict[str, str] = {}
 
@@ -143,7 +148,7 @@ class _Reader:
         digest = hashlib.sha256(raw).hexdigest()
         del raw
         grids[0].show(guesses)
-        first, told = len(self.found), [path.name]
+        first, told, disease = len(self.found), [path.name], ""
         about: list[str] = []
         aliases: dict[str, str] = {}
         for grid in grids:
@@ -158,10 +163,7 @@ class _Reader:
             progress(0.9)
             unnamed = partial(default_region, context, len(grids) > 1)
             self.found += series_of(context, table, path.name, unnamed)
-            if not table.panels:
-                self.populations |= populations_of(table.populations)
-                listed = table.populations.items()  # a row for a whole place beats the sum of its parts
-                self.populations |= {region_name(key): size for key, size in listed if not any(key.groups)}
+            (self.own_populations if table.panels else self.listed_populations).extend(table.populations)
             if len(self.found) == first and (table.panels or not table.populations):
                 raise UserError(tr("Every cell of counts is empty. Check that this is the right file."))
             _remark(context, table, self.found[first:])
@@ -175,6 +177,7 @@ class _Reader:
                 grid.member,
             ]
             aliases |= context.aliases
+            disease = disease or context.disease
             self.codes |= context.codes
             told += [grid.title, *guesses.header]
         simulated = _SIMULATED.search(" ".join([*told, *(r.series.region for r in self.found[first:][:500])]))
@@ -191,19 +194,35 @@ class _Reader:
                 aliases=tuple((name, measure) for name, measure in aliases.items() if name != measure),
             )
         )
+        name_diseases(self.found[first:], disease or file_disease(self.sources[-1]))
         progress(1.0)
 
     def dataset(self) -> Dataset:
         if not self.found:
-            raise UserError(tr("This is a table of populations. Open it together with the files of counts."))
+            raise PopulationsAlone(
+                tr("This is a table of populations. Open it together with the files of counts.")
+            )
         for name, role in self.choices.columns:
             if fold(name) not in self.names and role != "ignore":
                 known = words.listed([words.named(name) for name in list(self.names.values())[:12]], "or")
                 raise UserError(tr("There is no column '{name}'. Choose {known}.", name=name, known=known))
         timed = [read for read in self.found if read.triangle]
-        series = join(self.found, self.populations, self.notes)
+        if len(self.sources) > 1:
+            reconcile_diseases(self.found)
+        series, strata = join(self.found, self.notes)
+        regions = list(dict.fromkeys(one.region for one in series))
+        spelling = {name_key(region): region for region in regions}
+        codes = {
+            spelling[key]: code for name, code in self.codes.items() if (key := name_key(name)) in spelling
+        }
+        if self.own_populations or self.listed_populations:
+            people, notes = populations_for(regions, codes, self.own_populations, self.listed_populations)
+            series = tuple(one.with_population(people.get(one.region, ())) for one in series)
+            self.notes += notes
         triangles = joined_triangles(timed, series) if timed else ()
-        return Dataset(series, tuple(self.sources), tuple(dict.fromkeys(self.notes)), triangles, self.codes)
+        return Dataset(
+            series, tuple(self.sources), tuple(dict.fromkeys(self.notes)), triangles, codes, strata
+        )
 
 
 def _table_name(path: Path, grid: Grid) -> str:

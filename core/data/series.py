@@ -8,14 +8,25 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from core.data.indicators import CASE_COUNTS, INDICATORS, MEASURES, REPORT_COUNTS, label_noun, noun
 from core.data.period import Period, Unit, period_of
+from core.errors import UserError
+from core.text import words
+from core.text.i18n import tr
 
 Floats = NDArray[np.float64]
 Dates = NDArray[np.datetime64]
 
 Kind = Literal["new", "level", "rate"]
 
-MEASURES = ("cases", "deaths", "recovered", "active", "hospitalized", "icu", "admissions")
+Populations = tuple[tuple[int, float], ...]  # by rising year. A lone figure holds for every year.
+Stratum = tuple[tuple[str, str], ...]  # a variable, such as the file's column of ages, and one of its groups
+
+
+def population_in(populations: Populations, year: int) -> float:
+    """Interpolated between the years that are known, and held before and after them."""
+    years, sizes = np.transpose(populations)
+    return float(np.interp(year, years, sizes))
 
 
 class Reports(NamedTuple):
@@ -36,6 +47,8 @@ class Series:
 
     Where a running total has no entry, the next one makes up for it. Not so on the `unreported` dates, which
     end periods whose new counts are unknown and are in no total.
+
+    `measure` is the label that users and scripts know. Code goes by `disease` and `indicator`, and never by that.
     """
 
     region: str
@@ -50,6 +63,10 @@ class Series:
     unreported: Dates = field(default_factory=lambda: np.array([], "datetime64[D]"))
     from_new: bool = False  # read as new counts, so that the first entry holds one period only
     stated_period: Unit | None = None  # what the file said, for a series too short to show it
+    disease: str = ""  # the file's own word for it, where it has one
+    indicator: str = ""  # one of `INDICATORS`, or nothing for a count that is known by its label alone
+    stratum: Stratum = ()  # empty for all the people of the place
+    yearly_population: Populations = ()  # where it changes; `population` is then that of the last date
 
     def __post_init__(self) -> None:
         dates = np.array(self.dates, dtype="datetime64[D]")
@@ -63,6 +80,8 @@ class Series:
             unreported = np.setdiff1d(unreported, dates)
             unreported = unreported[np.searchsorted(dates, unreported) % max(len(dates), 1) > 0]
         object.__setattr__(self, "level", self.level or self.rate)
+        if self.measure in MEASURES and not (self.measure == "cases" and self.indicator in CASE_COUNTS):
+            object.__setattr__(self, "indicator", self.measure)
         for name, array in (("dates", dates), ("counts", counts), ("unreported", unreported)):
             array.flags.writeable = False
             object.__setattr__(self, name, array)
@@ -87,9 +106,52 @@ class Series:
     def kind(self) -> Kind:
         return "rate" if self.rate else "level" if self.level else "new"
 
+    @property
+    def counts_cases(self) -> bool:
+        """Whether it counts cases, be they suspected, probable or confirmed."""
+        return self.indicator in CASE_COUNTS
+
+    @property
+    def counts_reports(self) -> bool:
+        """Whether it counts the returns of health facilities, and so says nothing about an epidemic."""
+        return self.indicator in REPORT_COUNTS
+
+    @property
+    def noun(self) -> str:
+        """What is counted, as a plural noun. It names the disease unless the file has only one."""
+        if self.stratum and self.indicator in INDICATORS:
+            alone = self.measure.partition(",")[0] in MEASURES
+            whole = noun(self.indicator, "" if alone else self.disease)
+            return words.bracketed(whole, ", ".join(group for _, group in self.stratum))
+        return label_noun(self.measure, self.disease, self.indicator)
+
+    @property
+    def populations(self) -> Populations:
+        """By year, whether or not it changes. Empty where it is not known."""
+        return self.yearly_population or (((self.last.year, self.population),) if self.population else ())
+
+    def population_on(self, dates: Dates) -> Floats:
+        """The population in the year of each date's period. NaN where it is not known."""
+        if not self.yearly_population:
+            return np.full(len(dates), self.population or np.nan)
+        middles = dates - np.timedelta64(3 if self.period.unit == "week" else 0, "D")
+        years = middles.astype("datetime64[Y]").astype(int) + 1970
+        known, sizes = np.transpose(self.yearly_population)
+        return np.interp(years, known, sizes)
+
+    def with_population(self, populations: Populations) -> Self:
+        """A copy that shares its arrays, and what has been worked out from them."""
+        peopled = object.__new__(type(self))
+        varies = len({size for _, size in populations}) > 1
+        vars(peopled).update(vars(self), yearly_population=populations if varies else ())
+        vars(peopled).pop("bridged", None)
+        latest = peopled.population_on(self.dates[-1:])[0] if varies else populations and populations[0][1]
+        vars(peopled)["population"] = float(latest) if latest else None
+        return peopled
+
     @cached_property
     def period(self) -> Period:
-        """That of the latest reports."""
+        """The reporting period (day, week or month) of the latest entries."""
         return period_of(self._due, self.stated_period)
 
     @cached_property
@@ -154,7 +216,8 @@ class Series:
         if (low, high) == (0, len(self)):
             return self  # so that what is cached for it is found again
         dates, counts = self.dates[low:high], self.counts[low:high]
-        return replace(self, dates=dates, counts=counts, from_new=self.from_new and not low)
+        part = replace(self, dates=dates, counts=counts, from_new=self.from_new and not low)
+        return part.with_population(self.yearly_population) if self.yearly_population and len(part) else part
 
     def total_by(self, when: date) -> float:
         """The running total at the end of a day. An unreported period adds nothing to it."""
@@ -166,3 +229,14 @@ class Series:
     def at(self, dates: Dates) -> Floats:
         """The counts on any dates: straight lines between entries, flat beyond the ends."""
         return np.interp(np.asarray(dates, "datetime64[D]").astype(int), self.dates.astype(int), self.counts)
+
+
+def refuse_report_counts(series: Series) -> None:
+    """Raises `UserError` for a series that no forecast, fit or alert should be made of."""
+    if series.counts_reports:
+        raise UserError(
+            tr(
+                "The {noun} tell how complete the reporting is, and are not forecast. Choose a disease's counts.",
+                noun=series.noun,
+            )
+        )

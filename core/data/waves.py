@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from core.data.period import DAY, add_days
+from core.data.quality.backlog import backlogs
 from core.data.series import Dates, Floats, Series
 
 SWING = 2.0  # a wave ends where the rate has fallen by this factor and then risen by it again
@@ -20,7 +21,6 @@ SMALL, TAIL = 0.3, 0.1  # under these shares of the peak before it, a rise must 
 _FORGOTTEN = 240  # days after which a peak no longer says how large a wave must be
 PASSED = 0.75  # a peak has been seen once the rate has fallen to this share of it
 LASTING = 1.7  # over three weeks, a trough still lies this factor below the peaks beside it
-_DUMP = 2.5  # times the three reports on each side
 QUIET = 0.05  # a later wave starts when its rate last rose past this share of its peak
 
 
@@ -36,28 +36,20 @@ class Wave:
 def daily_rate(series: Series) -> tuple[Dates, Floats]:
     """New counts per day on every day of the series, smoothed so that a single dump makes no peak."""
     days = DAY.calendar(series.first, series.last)
-    weekly = moving_mean(_without_dumps(series), 7)
+    weekly = moving_mean(_evened_days(series), 7)
     typical = np.median(sliding_window_view(np.pad(weekly, 10, mode="edge"), 21), axis=1)
     rate = moving_mean(np.minimum(weekly, 1.5 * typical + 1), 7)
     days.flags.writeable = rate.flags.writeable = False  # they are cached
     return days, rate
 
 
-def _without_dumps(series: Series) -> Floats:
-    """New counts on every day, with each day or report that towers over its neighbours cut down to them."""
+def _evened_days(series: Series) -> Floats:
+    """New counts on every day, without backlogs, and with no day above twice the second highest of its fortnight."""
     totals = np.minimum.accumulate(series.counts[::-1])[::-1]
     lengths = np.diff(series.dates).astype(int)
     if not len(lengths):
         return np.zeros(1)
-    pace = np.diff(totals) / lengths
-    windows = sliding_window_view(np.pad(pace, 3), 7)
-    around = np.delete(windows, 3, axis=1).max(axis=1)
-    around[-1] = pace[-1]  # the last report may be the start of a rise
-    towering = (lengths > 1) & (pace > _DUMP * around + 5 * np.sqrt((around + 1) / lengths))
-    if series.period.unit == "month":  # a whole season may lie within one month
-        towering[:] = False
-    new = np.repeat(pace, lengths)
-    capped = np.repeat(np.where(towering, around, pace), lengths)
+    new, capped = (np.repeat(pace, lengths) for pace in (np.diff(totals) / lengths, backlogs(series)[1]))
     new, capped = np.append(new[0], new), np.append(capped[0], capped)
     runner_up = np.sort(sliding_window_view(np.pad(capped, 7), 15), axis=1)[:, -2]
     capped = np.minimum(capped, 2 * runner_up + 5)
@@ -100,7 +92,7 @@ def crest_of(series: Series) -> Crest:
     """What the reports themselves say of a wave's peak. `series` is the wave, with no unreported period."""
     series = _until_silence(series)
     step, (_, smooth) = max(7, round(series.period.days)), daily_rate(series)
-    new = _without_dumps(series)
+    new = _evened_days(series)
     means = moving_mean(new, 7) if series.period.unit == "day" else new
     top = np.flatnonzero(means >= means.max() * (1 - 1e-9))
     day = int(top[top < top[0] + step].mean())

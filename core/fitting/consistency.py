@@ -79,8 +79,8 @@ def _new_peak(outcome: Outcome, seen: Observations) -> Outcome:
 def among_themselves(outcome: Outcome) -> Outcome:
     """Deaths and recoveries are among the cases."""
     for measure in ("deaths", "recovered"):
-        if measure in outcome.totals and "cases" in outcome.totals:
-            outcome = _within(outcome, measure, outcome.totals["cases"])
+        if measure in outcome.totals and outcome.cases in outcome.totals:
+            outcome = _within(outcome, measure, outcome.totals[outcome.cases])
     return outcome
 
 

@@ -40,6 +40,7 @@ class Outcome:
     per_period: float = 1.0
     peak_as_reported: bool = False
     withheld: dict[str, str] = field(default_factory=dict)
+    cases: str = "cases"  # the key of the cases among `totals`, which is their label
 
     @property
     def period_peak(self) -> Quantity:

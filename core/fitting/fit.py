@@ -247,6 +247,13 @@ def _cautions(problem: Problem, estimates: Sequence[ParameterEstimate]) -> list[
             span=problem.seen.period.span(missing),
         )
         cautions.append(Caution(code="unreported", message=message))
+    whole = problem.seen.related.get(problem.seen.measure)
+    if whole and not problem.settings.end and problem.seen.end < whole.last:
+        message = tr(
+            "The fit ends with {when}, since some places have not reported after that.",
+            when=problem.seen.period.name(problem.seen.end),
+        )
+        cautions.append(Caution(code="silent-places", message=message))
     if problem.model.method != problem.settings.method:
         message = tr(
             "Set up like this, the {model} model has only its published method, so that was used.",

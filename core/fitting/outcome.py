@@ -116,6 +116,7 @@ def _outcome(fit: Fit) -> Outcome:
         {name: (label, quantity(name)) for name, (label, _) in figures.items()},
         None if peak_day.value is None else fit.seen.date_of(peak_day.value),
         _per_period(fit, float(day[0]), float(height[0])),
+        cases=fit.seen.measure if fit.seen.indicator == "cases" else "cases",
     )
 
 

@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property, lru_cache
 
+import numpy as np
+
 from core.data.dataset import Dataset
 from core.data.disease import Disease
+from core.data.series import Series, refuse_report_counts
 from core.errors import UserError
 from core.fitting.settings import FitSettings
 from core.fitting.space import Space, resolve
@@ -21,6 +24,7 @@ from core.text.i18n import tr
 
 LIST_SEPARATOR = ";"  # region names hold commas
 POINTS_FOR_RICHARDS = 12
+_MOST_MISSING, _USUAL_PERIODS, _FEW_CASES = 0.05, 52, 100  # the share of a sum beyond what it usually lacks
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +88,17 @@ def _framed(
     lockdowns: tuple[date, ...],
 ) -> tuple[type[Model], Observations]:
     """The model and what it sees. They are kept, as each move of a fixed parameter poses a new problem."""
-    measures = dataset.measures(region)
-    wanted = dataset.get(region, measure).measure
-    kind = model_named(settings.model or ("sird" if wanted == "active" else "logistic"))
-    fitted = kind.measure_for(wanted, {name: series.level for name, series in measures.items()})
-    seen, earlier = observe(measures, fitted, kind, settings, disease or Disease())
+    wanted = dataset.get(region, measure)
+    refuse_report_counts(wanted)
+    related = {**dataset.related(wanted), wanted.measure: wanted}
+    kind = model_named(settings.model or ("sird" if wanted.indicator == "active" else "logistic"))
+    key = wanted.indicator if related.get(wanted.indicator) is wanted and not wanted.level else wanted.measure
+    key = "active" if wanted.indicator == "active" else key
+    fitted = related[kind.measure_for(key, {name: series.level for name, series in related.items()})]
+    window = settings if settings.end else settings.but(end=_last_full_report(dataset, fitted))
+    seen, earlier = observe(
+        related | {fitted.measure: fitted}, fitted.measure, kind, window, disease or Disease()
+    )
     if not settings.model and kind.name == "logistic" and len(seen.main.t) >= POINTS_FOR_RICHARDS:
         kind = MODELS["richards"]
     options = _checked_options(kind, settings)
@@ -98,6 +108,18 @@ def _framed(
         lockdown=seen.day_of(recent[0]) if recent else None,
         pooled=_pooled(dataset, seen, options, settings.start or earlier, earlier),
     )
+
+
+def _last_full_report(dataset: Dataset, series: Series) -> date | None:
+    """Where a sum's last periods lack more places than usual, and so would seem to fall, the last that does not."""
+    if (returns := dataset.returns(series)) is None:
+        return None
+    reporting = returns.up_to(series.last)
+    shares = reporting.missing / np.maximum(
+        reporting.missing + np.nan_to_num(series.reports.values), _FEW_CASES
+    )
+    full = np.flatnonzero(shares <= np.median(shares[-_USUAL_PERIODS:]) + _MOST_MISSING)
+    return reporting.ends[full[-1]].item() if full[-1] < len(shares) - 1 else None
 
 
 @lru_cache(maxsize=2)

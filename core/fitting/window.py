@@ -22,7 +22,10 @@ FEWEST_POINTS = 5
 def observe(
     measures: Mapping[str, Series], measure: str, model: type[Model], settings: FitSettings, disease: Disease
 ) -> tuple[Observations, date | None]:
-    """The window's counts, and the day up to which earlier waves were taken off, if they were."""
+    """The window's counts, and the day up to which earlier waves were taken off, if they were.
+
+    `measures` has the fitted series under its label `measure`, and its disease's others by indicator.
+    """
     if settings.start and settings.end and settings.start > settings.end:
         raise UserError(
             tr(
@@ -33,7 +36,7 @@ def observe(
         )
     whole = measures[measure]
     series = whole.between(end=settings.end)
-    what = tr("{what} in {place}", what=words.measure_name(measure), place=words.region_name(whole.region))
+    what = tr("{what} in {place}", what=whole.noun, place=words.region_name(whole.region))
     _need_points(series.between(settings.start), whole, what)
     waves = find_waves(series.bridged)
     if not waves:
@@ -82,6 +85,7 @@ def observe(
         carried=carried,
         period=inside.period,
         unreported=unreported,
+        related=measures,
     )
     return seen, earlier
 
@@ -129,7 +133,7 @@ def _proposed_start(series: Series, wave: Wave, model: type[Model], settings: Fi
 def _usable(measures: Mapping[str, Series], inside: Series) -> dict[str, Series]:
     """The fitted series and, beside cases, those of deaths, recoveries and active cases that cover the window."""
     usable = {inside.measure: measures[inside.measure]}
-    if inside.measure != "cases":
+    if measures[inside.measure] is not measures.get("cases"):
         return usable
     slack = timedelta(days=max(7, 3 * inside.step))
 

@@ -108,7 +108,7 @@ class GrowthDecay(Model):
 
     @cached_property
     def delay(self) -> tuple[Delay, ...]:
-        choice, disease, deaths = self.option("delay"), self.seen.disease, self.seen.measure == "deaths"
+        choice, disease, deaths = self.option("delay"), self.seen.disease, self.seen.indicator == "deaths"
         if choice.startswith("own"):
             mean, sd = float(self.option("delay_mean")), float(self.option("delay_sd"))
             return (Delay("gamma" if choice == "own-gamma" else "lognormal", mean, sd),)

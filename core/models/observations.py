@@ -12,6 +12,7 @@ from core.data.disease import Disease
 from core.data.period import DAY, Period
 from core.data.series import Dates, Floats, Series
 from core.data.waves import Crest, crest_of
+from core.text import words
 
 ASSUMED_DAYS_ILL = 14  # for COVID-19, where the data does not count recoveries
 
@@ -34,6 +35,8 @@ class Observations:
 
     `carried` estimates how many were ill on the first day, for data that does not count recoveries.
     `pooled` holds the series of other regions that a model asked for, by region and measure.
+    `tracks` hold the fitted series under its label, and its disease's other counts under their indicators.
+    `related` has the whole series of that disease and place, under the same keys.
     `unreported` has the times, by measure, at which a track holds an estimate. They get no weight in a fit.
     """
 
@@ -49,6 +52,24 @@ class Observations:
     pooled: Mapping[tuple[str, str], Track] = field(default_factory=dict)
     period: Period = DAY
     unreported: Mapping[str, Floats] = field(default_factory=dict)
+    related: Mapping[str, Series] = field(default_factory=dict)
+
+    @property
+    def indicator(self) -> str:
+        """What the fitted series counts. It is "cases" for whichever count stands for its disease's cases."""
+        own = self.related.get(self.measure)
+        if own is None or own is self.related.get("cases"):
+            return "cases" if own else self.measure
+        return own.indicator
+
+    @property
+    def noun(self) -> str:
+        """What the fitted series counts, for a sentence."""
+        return self.noun_of(self.measure)
+
+    def noun_of(self, key: str) -> str:
+        """The same for any track, or for a curve that a model gives under an indicator's name."""
+        return self.related[key].noun if key in self.related else words.measure_name(key)
 
     @property
     def main(self) -> Track:

@@ -14,7 +14,7 @@ from pydantic import Field, create_model
 
 from core.data.dataset import Dataset, Note, Source
 from core.data.period import Unit
-from core.data.series import Dates, Floats, Series
+from core.data.series import Dates, Floats, Populations, Series, Stratum
 from core.data.triangle import Triangle
 from core.errors import UserError
 from core.files import write_bytes
@@ -49,6 +49,9 @@ class _Series(Value):
     unreported: tuple[date, ...] = ()
     from_new: bool = False
     stated_period: Unit | None = None
+    disease: str = ""
+    indicator: str = ""
+    stratum: Stratum = ()
 
     @classmethod
     def of(cls, series: Series) -> "_Series":
@@ -57,8 +60,9 @@ class _Series(Value):
             described | {"length": len(series), "unreported": series.unreported.tolist()}
         )
 
-    def holding(self, dates: Dates, counts: Floats) -> Series:
-        return Series(dates=dates, counts=counts, **self.model_dump(exclude={"length"}))
+    def holding(self, dates: Dates, counts: Floats, people: Populations) -> Series:
+        described = self.model_dump(exclude={"length"})
+        return Series(dates=dates, counts=counts, yearly_population=people, **described)
 
 
 class _Triangle(Value):
@@ -85,8 +89,16 @@ class _Triangle(Value):
         return Triangle(self.region, self.measure, dates, reported, counts, editions, self.from_reloads)
 
 
+class _Place(Value):
+    region: str
+    code: str = ""
+    yearly_population: Populations = ()
+
+
 class _Data(Value):
     series: tuple[_Series, ...] = Field(min_length=1)
+    strata: tuple[_Series, ...] = ()
+    places: tuple[_Place, ...] = ()
     sources: tuple[Source, ...] = ()
     notes: tuple[Note, ...] = ()
     triangles: tuple[_Triangle, ...] = ()
@@ -107,9 +119,15 @@ def is_project(path: Path | str) -> bool:
 
 def save_project(project: Project, path: Path) -> None:
     """Write the whole file, or leave the earlier one as it is."""
-    series, work = project.data.series, _work()
+    series, work = (*project.data.series, *project.data.strata), _work()
+    codes, people = project.data.codes, {s.region: s.yearly_population for s in series if s.yearly_population}
     data = _Data(
-        series=tuple(map(_Series.of, series)),
+        series=tuple(map(_Series.of, project.data.series)),
+        strata=tuple(map(_Series.of, project.data.strata)),
+        places=tuple(
+            _Place(region=region, code=codes.get(region, ""), yearly_population=people.get(region, ()))
+            for region in {**codes, **people}
+        ),
         sources=project.data.sources,
         notes=project.data.notes,
         triangles=tuple(map(_Triangle.of, project.data.triangles)),
@@ -211,23 +229,31 @@ def _read(archive: zipfile.ZipFile, name: str) -> Project:
     if described.triangles:
         data = replace(data, triangles=_triangles(described, _member(archive, _REPORTS)))
     project = Project(data, **dict(_work().model_validate(description["work"])))
+    project = migrations.with_fit_kept(project, version)
     _check(project)
     return project
 
 
 def _dataset(data: _Data, packed_days: bytes, packed_counts: bytes) -> Dataset:
     days, counts = np.frombuffer(packed_days, "<i4"), np.frombuffer(packed_counts, "<f8")
-    ends = np.cumsum([one.length for one in data.series])
+    ends = np.cumsum([one.length for one in (*data.series, *data.strata)])
     if not len(days) == len(counts) == ends[-1] or days.min() < _DAY_RANGE[0] or days.max() > _DAY_RANGE[1]:
         raise ValueError("the numbers do not match their description")
     columns = zip(
-        data.series,
+        (*data.series, *data.strata),
         np.split(days.astype("datetime64[D]"), ends[:-1]),
         np.split(counts, ends[:-1]),
         strict=True,
     )
-    series = tuple(described.holding(dates, counts) for described, dates, counts in columns)
-    return Dataset(series, data.sources, data.notes)
+    people = {place.region: place.yearly_population for place in data.places}
+    series = tuple(
+        one.holding(dates, counts, people.get(one.region, ()) if one.population else ())
+        for one, dates, counts in columns
+    )
+    codes = {place.region: place.code for place in data.places if place.code}
+    return Dataset(
+        series[: len(data.series)], data.sources, data.notes, (), codes, series[len(data.series) :]
+    )
 
 
 def _triangles(data: _Data, packed: bytes) -> tuple[Triangle, ...]:
@@ -240,7 +266,7 @@ def _triangles(data: _Data, packed: bytes) -> tuple[Triangle, ...]:
 
 def _check(project: Project) -> None:
     """Refuse parts that do not belong together, which would otherwise fail later, in the window."""
-    if project.measure not in project.dataset.measures(project.region):
+    if project.dataset.find(project.region, project.measure) is None:
         raise ValueError("the chosen series is not in the data")
     try:
         fits = [fit for fit in (project.shown, project.last_fit) if fit]

@@ -1,5 +1,6 @@
 """The one immutable value that holds a user's work."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Literal
@@ -13,12 +14,14 @@ from core.analysis.settings import Comparison, Shares
 from core.data.boundaries import Boundaries
 from core.data.choices import ImportChoices
 from core.data.dataset import Dataset
-from core.data.disease import Disease, disease_of, diseases_named
+from core.data.disease import Disease, disease_of
 from core.data.events import Event, lockdowns_in
 from core.data.groups import Group, apply_groups
+from core.data.names import ALL_AREAS
+from core.data.places.sums import summed_population
 from core.data.quality.edits import Edit, apply_edits
 from core.data.reading.editions import with_editions
-from core.data.series import Series
+from core.data.series import Populations, Series
 from core.errors import UserError
 from core.fitting.estimate import Estimate
 from core.fitting.fit import by_hand, solve
@@ -41,10 +44,28 @@ class View(Value):
     log: bool = False
 
 
+class DiseaseWork(Value):
+    """The figures, thresholds, care and scenarios of a disease that is not in view."""
+
+    name: str  # the data's own word for it
+    disease: Disease
+    alerts: AlertSettings = AlertSettings()
+    threshold: float | None = None  # that of the forecast
+    shares: Shares = Shares()
+    hospital: Hospital = Hospital()
+    scenarios: Scenarios = Scenarios()
+
+
+_BY_DISEASE = [name for name in DiseaseWork.model_fields if name not in ("name", "threshold")]
+
+
 @dataclass(frozen=True)
 class Project:
     """`data` is as it was read; `dataset` has the user's changes. `values` are those moved by hand since
-    the last fit, which `estimate` holds."""
+    the last fit, which `estimate` holds.
+
+    The fields that `DiseaseWork` also has are those of the disease in view. `other_diseases` keeps the rest.
+    """
 
     data: Dataset = field(default_factory=Dataset)
     choices: ImportChoices = field(default_factory=ImportChoices)
@@ -68,9 +89,14 @@ class Project:
     alerts: AlertSettings = field(default_factory=AlertSettings)
     late: LateSettings = field(default_factory=LateSettings)
     boundaries: Boundaries = field(default_factory=Boundaries)
+    other_diseases: tuple[DiseaseWork, ...] = ()
 
     def but(self, **changes: Any) -> "Project":
         return replace(self, **changes)
+
+    def without(self, *names: str) -> "Project":
+        """With some fields as they are in an empty project."""
+        return replace(self, **{name: getattr(_EMPTY, name) for name in names})
 
     @property
     def empty(self) -> bool:
@@ -89,21 +115,48 @@ class Project:
     def series(self) -> Series:
         return self.dataset.get(self.region, self.measure)
 
+    @property
+    def related(self) -> Mapping[str, Series]:
+        """The series of the disease and the place in view, by indicator."""
+        return self.dataset.related(self.series)
+
+    @property
+    def followed(self) -> list[Series]:
+        """The series in view, and all others of its place and disease."""
+        series = self.series
+        others = (one for one in self.dataset.measures(self.region).values() if one.disease == series.disease)
+        return list(dict.fromkeys((*others, series)))
+
     def showing(self, region: str, measure: str | None = None) -> "Project":
         """Another region or measure. Values that were set for the former one do not carry over."""
-        if measure is None and self.measure in self.dataset.measures(region):
-            measure = self.measure
-        measure = self.dataset.get(region, measure).measure
-        if (region, measure) == (self.region, self.measure):
+        before, dataset = self.series, self.dataset
+        if measure is None:
+            series = dataset.find(region, self.measure) or dataset.of_disease(region, before.disease)
+        else:
+            series = dataset.get(region, measure)
+        if (region, series.measure) == (self.region, self.measure):
             return self
         kept = self.settings.but(parameters=())
-        if region != self.region:  # its waves have dates of their own
+        if (region, series.disease) != (self.region, before.disease):  # its waves have dates of their own
             kept = kept.but(start=None)
-        disease = self.disease
-        if measure != self.measure and (diseases_named(measure) or diseases_named(self.measure)):
-            disease = disease_of(self.dataset, region, measure)  # a file of several diseases
+        moved = self.but(region=region, measure=series.measure, settings=kept, values=(), estimate=None)
+        return moved.turned_from(before.disease)
+
+    def turned_from(self, former: str) -> "Project":
+        """With the work on the disease that is now in view, given that the fields still hold that on `former`."""
+        if (name := self.series.disease) == former:
+            return self
+        shelf = {work.name: work for work in self.other_diseases}
+        work = shelf.pop(name, None) or DiseaseWork(
+            name=name, disease=disease_of(self.dataset, self.region, self.measure)
+        )
+        shelf[former] = DiseaseWork(
+            name=former, threshold=self.forecast.threshold, **{key: getattr(self, key) for key in _BY_DISEASE}
+        )
         return self.but(
-            region=region, measure=measure, settings=kept, values=(), estimate=None, disease=disease
+            forecast=self.forecast.but(threshold=work.threshold),
+            other_diseases=tuple(shelf.values()),
+            **{key: getattr(work, key) for key in _BY_DISEASE},
         )
 
     def using(self, model: str) -> "Project":
@@ -129,28 +182,58 @@ class Project:
         return self.but(settings=settings, values=values)
 
     def renewed(self, data: Dataset, choices: ImportChoices) -> "Project":
-        """The same work on a newer edition of the data. What changed is kept, to learn how late reports come."""
-        renewed = self.but(
-            data=with_editions(self.data, data) if choices == self.choices else data,
-            choices=choices,
-            values=(),
-        )
-        if self.region not in renewed.dataset.regions:
+        """The same work on a newer edition of the data. It follows the same disease, whatever its label now."""
+        from core.data.reading.counterparts import under_former_name
+
+        data = under_former_name(self.data, data)
+        before = self._relabelled(data)
+        data = with_editions(before.data, data) if choices == self.choices else data
+        after, followed = before.but(data=data, choices=choices, values=()), before.series.disease
+        if not after.dataset.has_region(self.region):
             raise UserError(
                 tr(
                     "The new data has no region '{region}'. Open it as a new project instead.",
                     region=self.region,
                 )
             )
-        return renewed.showing(self.region)
+        if (series := after.dataset.find(after.region, after.measure)) and series.disease == followed:
+            return after
+        series, settings = after.dataset.of_disease(after.region, followed), after.settings.but(parameters=())
+        return after.but(measure=series.measure, estimate=None, settings=settings).turned_from(followed)
+
+    def _relabelled(self, newer: Dataset) -> "Project":
+        """With its data, and all that refers to it, under the labels and the names of diseases in a newer edition."""
+        from core.data.reading.counterparts import counterparts, new_label, relabelled
+
+        pairs = counterparts(self.data, newer)
+        diseases = {
+            one.disease: pairs[one.measure].disease for one in self.data.series if one.measure in pairs
+        }
+
+        def each(values: tuple[Any, ...]) -> tuple[Any, ...]:
+            return tuple(one.but(measure=new_label(one.measure, pairs)) for one in values)
+
+        return self.but(
+            data=relabelled(self.data, pairs),
+            measure=new_label(self.measure, pairs),
+            edits=each(self.edits),
+            late=self.late.but(complete=each(self.late.complete)),
+            report=self.report.but(issued=each(self.report.issued)),
+            other_diseases=tuple(
+                one.but(name=diseases.get(one.name, one.name)) for one in self.other_diseases
+            ),
+        )
 
     def without_group(self, name: str) -> "Project":
         """A group goes with all that was typed for it. If it is in view, its first region takes its place."""
         group = next(one for one in self.groups if one.name == name)
-        left = self.but(groups=tuple(one for one in self.groups if one != group))
+        left = (
+            self.showing(group.regions[0]) if self.region == name and name not in self.data.regions else self
+        )
+        left = left.but(groups=tuple(one for one in self.groups if one != group))
         if name in self.data.regions:  # the group was never summed, and the name is a real region's
             return left
-        left = left.but(
+        return left.but(
             edits=tuple(edit for edit in self.edits if edit.region != name),
             populations=tuple(pair for pair in self.populations if pair[0] != name),
             events=tuple(event for event in self.events if event.region != name),
@@ -160,7 +243,6 @@ class Project:
             comparison=self.comparison.but(regions=tuple(r for r in self.comparison.regions if r != name)),
             report=self.report.but(regions=tuple(r for r in self.report.regions if r != name)),
         )
-        return left.showing(group.regions[0]) if self.region == name else left
 
     @property
     def problem(self) -> Problem:
@@ -209,6 +291,12 @@ def start_project(
     )
 
 
+def on_the_whole(data: Dataset, **fields: Any) -> Project:
+    """A project as the window opens it: on the whole of the data, where that has one."""
+    return start_project(data, data.whole, **fields)
+
+
+_EMPTY = Project()
 _posed = lru_cache(maxsize=8)(pose)
 _fit = lru_cache(maxsize=8)(Fit)
 
@@ -231,10 +319,23 @@ def _changed(
 
 
 def _peopled(dataset: Dataset, typed: dict[str, float]) -> Dataset:
+    """With the typed populations. They carry into the places above, unless those have figures of their own."""
     if not typed:
         return dataset
-    series = (replace(s, population=typed[s.region]) if s.region in typed else s for s in dataset.series)
-    return replace(dataset, series=tuple(series))
+    people: dict[str, Populations] = {region: ((0, size),) for region, size in typed.items()}
+    for place in reversed(list(dataset.places.values())):  # parts before their wholes
+        if place.region not in people and not people.keys().isdisjoint(place.parts):
+            before = summed_population([dataset.places[part].populations for part in place.parts])
+            after = summed_population([people.get(p) or dataset.places[p].populations for p in place.parts])
+            if after and [size for _, size in place.populations] in (
+                [],
+                [size for _, size in before][: len(place.populations)],
+            ):
+                people[place.region] = after
+    series = (
+        one.with_population(people[one.region]) if one.region in people else one for one in dataset.series
+    )
+    return replace(dataset, series=tuple(series), whole_population=people.get(ALL_AREAS, ()))
 
 
 @lru_cache(maxsize=4)

@@ -85,4 +85,5 @@ def _unpacked(value: Any) -> Any:
     if "period" in value:
         return Period(*value["period"])
     keywords = {name: _unpacked(figure) for name, figure in value["keywords"].items()}
-    return MAKERS[_FORMER_IDS.get(value["maker"], value["maker"])](*_unpacked(value["arguments"]), **keywords)
+    maker: str = value["maker"]
+    return MAKERS[_FORMER_IDS.get(maker, maker)](*_unpacked(value["arguments"]), **keywords)

@@ -96,11 +96,11 @@ def _choice(value: object) -> str:
 def counts_table(projects: Sequence[Project]) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for project in projects:
-        for series in project.dataset.measures(project.region).values():
+        for series in project.followed:
             new: list[float | None] = [None] * len(series) if series.level else [*series.new.tolist()]
             if not series.from_new:  # a first total holds all that came before it
                 new[0] = None
-            names = (place(project), words.measure_name(series.measure))
+            names = (place(project), series.noun)
             figures = zip(series.dates.tolist(), series.counts.tolist(), new, strict=True)
             rows += [(*names, *row) for row in figures]
     return Table(

@@ -87,7 +87,7 @@ def has_own_model(project: Project) -> bool:
 def _covered(project: Project) -> list[Project]:
     """The project for each region of its report. As in a comparison, all share the model and the window."""
     others = (
-        project.showing(region) for region in project.report.regions if region in project.dataset.regions
+        project.showing(region) for region in project.report.regions if project.dataset.has_region(region)
     )
     return [one.asking(one.settings.but(start=project.settings.start)) for one in others] or [project]
 
@@ -153,21 +153,21 @@ class _Composer:
         bulletins = [self.work("bulletin", project, bulletin_for) for project in self.projects]
         self.gaps += [words.labelled(one.project.region, one.refusal) for one in bulletins if one.refusal]
         alarms = [self.capacity(project) for project in self.projects]
-        states = self.attempt("alerts", tr("The regions in alert"), first, alert_states)
+        regions = tuple(one.region for one in self.projects) if self.several else ()
+        states = self.attempt(
+            f"alerts {regions}", tr("The regions in alert"), first, partial(alert_states, regions=regions)
+        )
         states = {} if isinstance(states, Text) else states
-        judged = [
-            name
-            for name, state in states.items()
-            if state is not None and (not self.several or name in settings.regions)
-        ]
-        in_alert = [name for name in judged if states[name]]
-        regional = [*alert_text(in_alert, len(judged)), *self.picture()]
+        in_alert = [name for name, state in states.items() if state]
+        judged = first.dataset.lowest_of([name for name, state in states.items() if state is not None])
+        worst = [first.dataset.short_name(name) for name in judged if states[name]]
+        regional = [*alert_text(worst, len(judged)), *self.picture()]
         commentary = settings.commentary.strip()
         short = len(commentary) + 90 * commentary.count("\n") <= _SHORT_COMMENTARY
         remarks: list[Text] = [Headed(commentary, "body", tr("Commentary"))] if commentary and short else []
         simulated = [Text(_SIMULATED, "warning")] if first.data.simulated else []
         logo, notices = self.logo(), list(simulated)
-        if absent := [name for name in settings.regions if name not in first.dataset.regions]:
+        if absent := [name for name in settings.regions if not first.dataset.has_region(name)]:
             notices.append(
                 self.gap(first, tr("The data no longer has {names}.", names=words.listed(absent)), "")
             )
@@ -208,7 +208,8 @@ class _Composer:
         )
 
     def picture(self) -> list[Block]:
-        regions = tuple(project.region for project in self.projects) if self.several else ()
+        lowest = self.projects[0].dataset.lowest_of([project.region for project in self.projects])
+        regions = tuple(lowest) if self.several else ()
         draw = partial(regions_picture, regions=regions)
         made = self.attempt(repr(regions), tr("The picture of all regions"), self.projects[0], draw)
         return [] if isinstance(made, Text) else made

@@ -9,7 +9,7 @@ from core.project import Project
 from core.project.issued import Issued
 from core.report.document import Headed
 from core.sections.common import per_period, place, value_label, value_text
-from core.sections.overview.maps import district_map, heat_map, parts_of
+from core.sections.overview.maps import district_map, heat_map
 from core.sections.situation.forecast import wording
 from core.sections.situation.forecast.chosen import forecast_day
 from core.sections.situation.now import Situation, situation_of, subject
@@ -129,18 +129,10 @@ def regions_picture(project: Project, progress: Progress, regions: Sequence[str]
     if project.boundaries.districts:
         return [district_map(project, progress)]
     if not regions:
-        regions = [region for region in parts_of(project) if region != project.region]
-        if len(regions) < _MANY or not _makes_up(project, regions):
+        levels = project.dataset.levels(project.region)
+        if not (regions := next((level for level in levels if len(level) >= _MANY), ())):
             return []
     return [heat_map(project, regions, _HEAT_ROWS)]
-
-
-def _makes_up(project: Project, regions: Sequence[str]) -> bool:
-    if project.dataset.parent(regions[0]) == project.region:
-        return True
-    parts = (project.dataset.measures(region).get(project.measure) for region in regions)
-    total = sum(series.counts[-1] for series in parts if series is not None)
-    return not project.series.rate and abs(total - project.series.counts[-1]) <= 0.1 * total
 
 
 def summary_table(bulletins: Sequence[Bulletin], in_alert: Sequence[str], title: str) -> Table:
@@ -179,6 +171,8 @@ def by_concern(bulletins: Sequence[Bulletin], in_alert: Sequence[str]) -> list[B
 
 
 def summary_headline(bulletins: Sequence[Bulletin]) -> Text:
+    lowest = bulletins[0].project.dataset.lowest_of([one.project.region for one in bulletins])
+    bulletins = [one for one in bulletins if one.project.region in lowest]
     trends = [one.situation.outlook.trend for one in bulletins if one.situation]
     rising, falling = trends.count("rising"), trends.count("falling")
     text = tr(

@@ -40,15 +40,15 @@ def per_period(series: Series) -> tuple[Dates, Floats]:
     return add_days(series.dates[1:], -((days - 1) // 2)), np.diff(series.counts) / days
 
 
-def new_label(measure: str, period: Period = DAY) -> str:
-    return tr("New {measure} per {unit}", measure=words.measure_name(measure), unit=period.noun)
+def new_label(noun: str, period: Period = DAY) -> str:
+    return tr("New {measure} per {unit}", measure=noun, unit=period.noun)
 
 
 def value_label(series: Series) -> str:
     """What the values of `per_period` are, for an axis or a column."""
     if not series.level:
-        return new_label(series.measure, series.period)
-    name = words.capital(words.measure_name(series.measure))
+        return new_label(series.noun, series.period)
+    name = words.capital(series.noun)
     return name if series.unit in name else words.bracketed(name, _unit_name(series.unit))
 
 

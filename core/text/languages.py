@@ -171,6 +171,12 @@ def _locale(code: str) -> Any:
     return None
 
 
+def territory_names(code: str) -> list[str]:
+    """The names of countries and continents in a language. Empty where Babel has none for it."""
+    locale = _locale(code)
+    return list(locale.territories.values()) if locale else []
+
+
 def _forms(text: Any) -> tuple[str, ...]:
     return (text,) if isinstance(text, str) else tuple(text)
 

@@ -21,6 +21,13 @@ _MEASURES = {
     "active": later("active cases"),
     "hospitalized": later("people in hospital"),
     "icu": later("people in intensive care"),
+    "suspected": later("suspected cases"),
+    "probable": later("probable cases"),
+    "tested": later("tests"),
+    "confirmed": later("confirmed cases"),
+    "icu admissions": later("admissions to intensive care"),
+    "reports received": later("reports received"),
+    "reports expected": later("reports expected"),
     # Names that the reader makes up, where a file has none or only a code.
     **{
         str.__str__(name): name
@@ -45,6 +52,11 @@ _REGIONS = {"All areas": later("All areas"), "(no region)": later("(no region)")
 def measure_name(measure: str) -> str:
     """A measure as a plural noun. One that the user's file named keeps that name."""
     return shown(_MEASURES.get(measure, measure))
+
+
+def is_translated(measure: str) -> bool:
+    """Whether the catalogues have a noun for a label."""
+    return measure in _MEASURES
 
 
 def region_name(region: str) -> str:

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.data.dataset import fold
-from core.data.disease import ANOTHER, EDITED, FIGURES, UNKNOWN, Disease, limits, presets
+from core.data.disease import ANOTHER, EDITED, FIGURES, UNKNOWN, Disease, diseases_named, limits, presets
+from core.data.names import fold
 from core.text.i18n import shown, tr
 from gui.state.session import Session
 from gui.widgets.basic import Choice, Label, button, row
@@ -111,14 +111,17 @@ class DiseasePicker(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 
-    def show_disease(self, disease: Disease) -> None:
+    def show_disease(self, disease: Disease, named: str = "") -> None:
+        """`named` is the data's own word for a disease, shown where there are no figures for it."""
+
+        def label(one: Disease) -> str:
+            if one == UNKNOWN and named and not diseases_named(named):
+                return named
+            return tr("{disease} (assumed)", disease=one.label) if one.assumed else one.label
+
         if disease not in (*presets(), UNKNOWN, ANOTHER):
             self._own = disease
-        self.choice.offer(
-            (tr("{disease} (assumed)", disease=one.label) if one.assumed else one.label, one)
-            for one in (UNKNOWN, *_in_order(), ANOTHER, self._own)
-            if one
-        )
+        self.choice.offer((label(one), one) for one in (UNKNOWN, *_in_order(), ANOTHER, self._own) if one)
         self.choice.show_value(disease)
 
     def _choose(self, disease: Disease) -> None:

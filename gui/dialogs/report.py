@@ -211,7 +211,10 @@ class ReportDialog(QDialog):
         self.no_logo.setEnabled(bool(chosen.logo))
         for key, box in self.sections.items():
             box.setChecked(key in chosen.sections)
-        self.regions.show_value(project.dataset.regions, chosen.regions or (project.region,))
+        self.regions.show_value(
+            [r for r in project.dataset.places if project.dataset.has_region(r)],
+            chosen.regions or (project.region,),
+        )
         self.paper.show_value(chosen.paper)
         if not self._writer.running:
             self._previewer.cancel()

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from core.data.choices import Guesses, ImportChoices, Question
-from core.data.series import MEASURES
+from core.data.indicators import MEASURES
 from core.text import words
 from core.text.i18n import later, tr, trc
 from gui.widgets.basic import Choice

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QWidget
 
-from core.data.choices import ImportChoices, split_flag
+from core.data.choices import ImportChoices, PopulationsAlone, split_flag
 from core.data.reading.attempt import Attempt
 from core.errors import UserError
 from core.progress import Progress, portion
@@ -92,15 +92,19 @@ class Importer(QObject):
 
     def reload(self, review: bool = False) -> None:
         """Read the project's sources again with the same choices: a newer file, or a fresh download."""
-        paths, choices = self._locations(), self.session.project.choices
+        paths = self._locations()
         if not paths or len(paths) < len(self.session.project.data.sources):
             self.failed.emit(
                 tr("This data came from no file, so it cannot be read again. Open or paste the new table.")
             )
             return
+        self._read_again(paths, not review, review)
+
+    def _read_again(self, paths: list[Path], newer: bool, review: bool = False) -> None:
         self._begin(review, renewal=True)
+        choices = self.session.project.choices
         seen = {split_flag(shown(note.message))[0] for note in self.session.project.data.notes}
-        self._runner.start(lambda progress: _renewed(paths, choices, seen, not review, progress))
+        self._runner.start(lambda progress: _renewed(paths, choices, seen, newer, progress))
 
     def cancel(self) -> None:
         self._runner.cancel()
@@ -122,7 +126,9 @@ class Importer(QObject):
     def _arrived(self, attempt: Attempt) -> None:
         if attempt.settled and not self._review:
             self.loaded.emit(attempt.dataset, attempt.choices, self._renewal)
-        elif attempt.hopeless:
+        elif isinstance(attempt.error, PopulationsAlone) and self._add_populations(attempt.paths):
+            return
+        elif attempt.hopeless or isinstance(attempt.error, PopulationsAlone):
             self.failed.emit(attempt.problem)
         else:
             from gui.importing.import_dialog import ImportDialog
@@ -130,6 +136,15 @@ class Importer(QObject):
             dialog = ImportDialog(attempt, self._window)
             dialog.accepted.connect(lambda: self._accept(dialog))
             self._open(dialog)
+
+    def _add_populations(self, tables: tuple[Path, ...]) -> bool:
+        """A table of populations, opened alone, joins the open project's files. False if it has none."""
+        project, paths = self.session.project, self._locations()
+        if not paths or len(paths) < len(project.data.sources) or self._renewal:
+            return False
+        counts = {series.source for series in project.data.series}
+        self._read_again([path for path in paths if path.name in counts] + list(tables), newer=False)
+        return True
 
     def _accept(self, dialog: "ImportDialog") -> None:
         dialog.attempt.remember()

@@ -181,7 +181,7 @@ class ImportDialog(QDialog):
         if dataset is None:
             return
         measures, kept = dataset.measures(self.region.value), self.measure.currentText()
-        names = {words.capital(words.measure_name(measure)): measure for measure in measures}
+        names = {words.capital(series.noun): measure for measure, series in measures.items()}
         self.measure.offer(names.items())
         series = measures[names.get(kept, dataset.get(self.region.value).measure)]
         self.measure.show_value(series.measure)
@@ -191,7 +191,7 @@ class ImportDialog(QDialog):
 
 
 def _summary(series: Series, regions: int) -> str:
-    what, period, latest = words.measure_name(series.measure), series.period, series.counts[-1]
+    what, period, latest = series.noun, series.period, series.counts[-1]
     if series.rate:
         rate = f"{words.number(latest)} {tr(series.unit)}".strip()
         figure = tr("The last {measure} is {rate}.", measure=what, rate=rate)

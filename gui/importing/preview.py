@@ -4,8 +4,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 from core.data.choices import PREVIEW_COLUMNS, Guesses, ImportChoices
-from core.data.dataset import fold
-from core.data.series import MEASURES
+from core.data.indicators import MEASURES
+from core.data.names import fold
 from core.text import words
 from core.text.i18n import later, tr
 from gui.widgets.basic import Choice

@@ -48,8 +48,8 @@ class AnswerStrip(QWidget):
                 figures = answer.figures(fit, assessment.deaths if assessment else None)
         if (
             len(figures) == 3
-            and project.measure == "cases"
-            and "deaths" in project.dataset.measures(project.region)
+            and project.series is project.related.get("cases")
+            and "deaths" in project.related
         ):
             figures.append(Figure(tr("Deaths"), "–"))
         verdict, why = "…", tr("Fitting…") if running else tr("Checking how far to trust this…")

@@ -1,118 +1,54 @@
-"""The searchable list of regions, and the choice of measure and disease."""
+"""The sidebar: the disease, what is counted of it, and the searchable tree of places."""
 
-from typing import Any
+from PySide6.QtCore import QModelIndex, QSortFilterProxyModel, Qt
+from PySide6.QtWidgets import QLineEdit, QTreeView, QVBoxLayout, QWidget
 
-import numpy as np
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QPointF, QSize, QSortFilterProxyModel, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
-from PySide6.QtWidgets import QLineEdit, QListView, QVBoxLayout, QWidget
-
-from core.data.dataset import PART_OF, Dataset, fold
+from core.data.dataset import Dataset
+from core.data.indicators import INDICATORS, label_noun
+from core.data.names import fold, own_name
+from core.data.series import Series
+from core.project import Project
 from core.text import words
 from core.text.i18n import tr
-from gui.background.turns import turns
 from gui.dialogs.disease import DiseasePicker
+from gui.panels.place_tree import REGION, SEARCHED, SPARK, PlaceTree
 from gui.state.session import Session
 from gui.widgets.basic import Choice, Label, tooltip
-from gui.widgets.table_view import ROOT, Index, Role
 
-NAME, FOLDED = Role.UserRole, Role.UserRole + 1
-_SPARK = QSize(34, 14)
-_SPARKS_AT_ONCE = 8
+_OPEN_PLACES = 60  # up to so many, the whole tree is open at first
 
 
-def _canvas() -> QPixmap:
-    picture = QPixmap(_SPARK * 2)
-    picture.fill(Qt.GlobalColor.transparent)
-    return picture
-
-
-class RegionModel(QAbstractListModel):
-    def __init__(self) -> None:
-        super().__init__()
-        self.dataset = Dataset()
-        self._sparks: dict[str, QIcon] = {}
-        self._missing: dict[int, None] = {}  # rows that were painted without theirs, the latest last
-        self._blank = QIcon(_canvas())
-
-    def show_dataset(self, dataset: Dataset) -> None:
-        same = dataset.regions == self.dataset.regions
-        if not same:
-            self.beginResetModel()
-        self.dataset, self._sparks, self._missing = dataset, {}, {}
-        if not same:
-            self.endResetModel()
-        elif dataset.regions:
-            self.dataChanged.emit(self.index(0), self.index(len(dataset.regions) - 1), [Role.DecorationRole])
-
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.dataset.regions)
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if not index.isValid():
-            return None
-        region = self.dataset.regions[index.row()]
-        if role == Role.DisplayRole:
-            return (
-                f"   {region.rpartition(PART_OF)[2]}"
-                if self.dataset.parent(region)
-                else words.region_name(region)
-            )
-        if role == Role.DecorationRole:
-            if region not in self._sparks:
-                self._missing[index.row()] = None
-                turns().add(self, self._draw_sparks)
-            return self._sparks.get(region, self._blank)
-        if role == Role.ToolTipRole:
-            return tooltip(words.region_name(region))
-        if role == Role.AccessibleTextRole:
-            return words.region_name(region)
-        return region if role == NAME else fold(words.region_name(region)) if role == FOLDED else None
-
-    def _draw_sparks(self) -> None:
-        for _ in range(min(len(self._missing), _SPARKS_AT_ONCE)):
-            row, _ = self._missing.popitem()
-            region = self.dataset.regions[row]
-            self._sparks[region] = self._spark(region)
-            self.dataChanged.emit(self.index(row), self.index(row), [Role.DecorationRole])
-        if self._missing:
-            turns().add(self, self._draw_sparks)
-
-    def _spark(self, region: str) -> QIcon:
-        series = self.dataset.get(region)
-        days = series.dates.astype(int)
-        points = int(np.clip((days[-1] - days[0]) / 3, 3, 34))
-        y = np.interp(np.linspace(days[0], days[-1], points), days, series.counts)
-        y = np.maximum(y if series.level else np.diff(y), 0)
-        picture = _canvas()
-        across, down = (
-            np.linspace(2, picture.width() - 2, len(y)),
-            (picture.height() - 4) * (1 - y / max(y.max(), 1)) + 2,
-        )
-        with QPainter(picture) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(QColor("#8A949C"), 2.5))
-            painter.drawPolyline([QPointF(a, d) for a, d in zip(across, down, strict=True)])
-        return QIcon(picture)
+def _counted(series: Series, several: bool) -> str:
+    """An entry under "What to follow". Among `several` diseases, the list above it already names the disease."""
+    if several and series.indicator in INDICATORS and series.disease != series.measure:
+        return words.capital(words.measure_name(series.indicator))
+    if series.counts_cases and series.disease == series.measure:
+        return words.capital(words.measure_name(series.indicator))
+    return words.capital(label_noun(series.measure, "", series.indicator))
 
 
 class RegionPanel(QWidget):
+    """Data of several diseases gets the list `diseases`. Any other gets `disease`, which says which one it is."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session, self._following = session, False
         self._subject: object = None
-        self.model = RegionModel()
-        self.filter = QSortFilterProxyModel(self, filterRole=FOLDED)
+        self.model = PlaceTree()
+        self.filter = QSortFilterProxyModel(self, filterRole=SEARCHED, recursiveFilteringEnabled=True)
         self.filter.setSourceModel(self.model)
         self.search = QLineEdit(placeholderText=tr("Search regions"), clearButtonEnabled=True)
         self.search.setAccessibleName(tr("Search regions"))
-        self.view = QListView(uniformItemSizes=True)
+        self.view = QTreeView(uniformRowHeights=True, headerHidden=True, indentation=11)
         self.view.setAccessibleName(tr("Regions"))
         self.view.setModel(self.filter)
-        self.view.setIconSize(_SPARK)
+        self.view.setIconSize(SPARK)
         self.view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.measure = Choice(tr("What to follow"))
-        self.measure.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.diseases, self.measure = Choice(tr("Disease")), Choice(tr("What to follow"))
+        self.stratum = Choice(tr("Group of people"))
+        for choice in (self.diseases, self.measure, self.stratum):
+            choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            choice.setMaxVisibleItems(25)
         self.disease = DiseasePicker(session, narrow=True)
         self.disease.setToolTip(
             tooltip(
@@ -125,8 +61,8 @@ class RegionPanel(QWidget):
         layout.setContentsMargins(8, 8, 0, 8)
         layout.setSpacing(4)
         for title, widgets in (
-            (tr("What to follow"), (self.measure,)),
-            (tr("Disease"), (self.disease,)),
+            (tr("Disease"), (self.diseases, self.disease)),
+            (tr("What to follow"), (self.measure, self.stratum)),
             (tr("Region"), (self.search, self.view)),
         ):
             for widget in (Label(title, "quiet", 0.92), *widgets):
@@ -135,16 +71,14 @@ class RegionPanel(QWidget):
         self.search.textChanged.connect(self._search)
         self.search.returnPressed.connect(self._take_best_match)
         self.view.selectionModel().selectionChanged.connect(self._selected)
-        self.measure.chosen.connect(
-            lambda measure: session.replace(
-                tr("Choose measure"), session.project.showing(session.project.region, measure)
-            )
-        )
+        self.diseases.chosen.connect(self._choose_disease)
+        self.measure.chosen.connect(self._choose_measure)
+        self.stratum.chosen.connect(self._choose_measure)
         session.changed.connect(self._follow_change)
         self._follow_change()
 
     def index_of(self, region: str) -> QModelIndex:
-        return self.filter.mapFromSource(self.model.index(self.model.dataset.regions.index(region)))
+        return self.filter.mapFromSource(self.model.items[region].index())
 
     def _follow_change(self) -> None:
         project = self.session.project
@@ -155,43 +89,101 @@ class RegionPanel(QWidget):
     def _follow(self) -> None:
         project = self.session.project
         self._following = True
-        if project.dataset is not self.model.dataset:
-            if project.dataset.regions != self.model.dataset.regions:
-                self.search.clear()
-            self.model.show_dataset(project.dataset)
+        stale = (project.dataset, project.measure) != (self.model.dataset, self.model.measure)
+        if stale and self.model.show_dataset(project.dataset, project.measure):
+            self.search.blockSignals(True)
+            self.search.clear()
+            self.search.blockSignals(False)
+            self.filter.setFilterFixedString("")
+            self._open_tree()
         if not project.empty:
-            index = self.index_of(project.region)
-            if not index.isValid():
-                self.view.clearSelection()
-            elif self.view.selectedIndexes() != [index]:
-                in_sight = self.view.viewport().rect().contains(self.view.visualRect(index).center())
-                self.view.setCurrentIndex(index)
-                if not in_sight:
-                    self.view.scrollTo(index, QListView.ScrollHint.PositionAtCenter)
-            self.measure.offer(
-                (words.capital(words.measure_name(m)), m) for m in project.dataset.measures(project.region)
-            )
-            self.measure.show_value(project.measure)
-            self.measure.setToolTip(tooltip(self.measure.currentText()))
-            self.measure.view().setMinimumWidth(self.measure.view().sizeHintForColumn(0) + 24)
-            self.disease.show_disease(project.disease)
+            self._show_region(project.region)
+            self._show_choices(project)
         self._following = False
+
+    def _open_tree(self) -> None:
+        self.view.setRootIsDecorated(False)  # the root stays open, and needs no arrow
+        if self.search.text() or len(self.model.items) <= _OPEN_PLACES:
+            self.view.expandAll()
+        else:
+            self.view.collapseAll()
+            self.view.expandToDepth(0)
+        tops = (self.model.item(row) for row in range(self.model.rowCount()))
+        self.view.setRootIsDecorated(
+            self.model.dataset.whole is None and any(top.hasChildren() for top in tops)
+        )
+
+    def _show_region(self, region: str) -> None:
+        index = self.index_of(region)
+        if not index.isValid():
+            self.view.clearSelection()
+            return
+        in_sight = self.view.viewport().rect().contains(self.view.visualRect(index).center())
+        if self.view.selectedIndexes() != [index]:
+            self.view.setCurrentIndex(index)
+        if not in_sight:
+            self.view.scrollTo(index, QTreeView.ScrollHint.PositionAtCenter)
+
+    def _show_choices(self, project: Project) -> None:
+        dataset, series = project.dataset, project.series
+        held = list(dataset.measures(project.region).values())
+        names = list(dict.fromkeys(one.disease for one in held))
+        if several := len(dataset.diseases) > 1:
+            names.sort(key=lambda name: (not name, fold(name)))
+            self.diseases.offer((words.capital(name) or tr("Other counts"), name) for name in names)
+            self.diseases.show_value(series.disease)
+            held = [one for one in held if one.disease == series.disease]
+            held.sort(key=lambda one: (*INDICATORS, one.indicator).index(one.indicator))
+        whole, groups = _strata(dataset, series, held)
+        self.measure.offer((_counted(one, several), one.measure) for one in held if one not in groups)
+        self.measure.show_value(whole.measure)
+        named = ((", ".join(group for _, group in one.stratum), one.measure) for one in groups)
+        self.stratum.offer([(tr("All groups"), whole.measure), *named])
+        self.stratum.show_value(series.measure)
+        self.disease.show_disease(project.disease, series.disease)
+        for widget, wanted in (
+            (self.diseases, several),
+            (self.disease, not several),
+            (self.stratum, bool(groups)),
+        ):
+            widget.setVisible(wanted)
+        for choice in (self.diseases, self.measure, self.stratum):
+            choice.setToolTip(tooltip(choice.currentText()))
+            choice.view().setMinimumWidth(choice.view().sizeHintForColumn(0) + 24)
 
     def _search(self, text: str) -> None:
         self._following = True  # hiding the current row must not choose its neighbour
         self.filter.setFilterFixedString(fold(text))
+        self._open_tree()
         self._follow()
 
     def _take_best_match(self) -> None:
-        names = [self.filter.index(row, 0).data(NAME) for row in range(self.filter.rowCount())]
-        if names:
+        typed = fold(self.search.text())
+        if regions := [name for name, item in self.model.items.items() if typed in item.data(SEARCHED)]:
             self._choose(
-                min(names, key=lambda name: (not fold(name).startswith(fold(self.search.text())), len(name)))
+                min(regions, key=lambda name: (not fold(own_name(name)).startswith(typed), len(name)))
             )
 
     def _selected(self) -> None:
         if not self._following and (chosen := self.view.selectedIndexes()):
-            self._choose(chosen[0].data(NAME))
+            self._choose(chosen[0].data(REGION))
 
     def _choose(self, region: str) -> None:
         self.session.replace(tr("Choose region"), self.session.project.showing(region))
+
+    def _choose_disease(self, name: str) -> None:
+        project = self.session.project
+        series = project.dataset.of_disease(project.region, name)
+        self.session.replace(tr("Change the disease"), project.showing(project.region, series.measure))
+
+    def _choose_measure(self, measure: str) -> None:
+        project = self.session.project
+        self.session.replace(tr("Choose measure"), project.showing(project.region, measure))
+
+
+def _strata(dataset: Dataset, series: Series, held: list[Series]) -> tuple[Series, list[Series]]:
+    """The series of all groups that the one in view belongs to, and those of its single groups."""
+    wholes = (one for one in held if not one.stratum and series.measure.startswith(f"{one.measure}, "))
+    whole = next(wholes, series) if series.stratum else series
+    rates = [one for one in held if one.stratum and one.measure.startswith(f"{whole.measure}, ")]
+    return whole, [*dataset.strata_of(whole).values(), *rates]

@@ -17,14 +17,19 @@ from gui.state.session import Session
 from gui.widgets.basic import keep_room
 from gui.widgets.section_view import SectionView
 
+OF_THE_FIT = ("estimate", "values")
+
 
 class AnalysisTab(QWidget):
-    """A subclass adds its controls to `controls`, shows the project in them in `show_settings`, and may
-    narrow `inputs`. Work is done only while the tab is in view.
+    """A subclass adds its controls to `controls`, and shows the project in them in `show_settings`.
+
+    The page is built from the project without the fields that it `ignores`, and again whenever that changes. So it
+    depends on every other field, a new one too, and cannot be stale. Work is done only while the tab is in view.
 
     While new work is under way, the former page stays but is greyed, so it is never taken for current.
     """
 
+    ignores: tuple[str, ...] = OF_THE_FIT  # fields that change often, and that the page never needs
     live = False  # set where the work is quick enough to follow a drag: it then runs on to its end
     answer_first = False  # set where the controls stand below the page
     fills = False  # set where the page is one chart with a few words, and never scrolls
@@ -63,8 +68,12 @@ class AnalysisTab(QWidget):
         session.changed.connect(self.refresh)
 
     def inputs(self, project: Project) -> object:
-        """What the section depends on. It is worked out again when this changes."""
-        return project
+        """All that the section is built from."""
+        return project.without("report", *self.ignores), self.gesture()
+
+    def gesture(self) -> object:
+        """Any state of the page itself that its section depends on, such as a drag that is under way."""
+        return None
 
     def show_settings(self, project: Project) -> None:
         """Put the project's values into the controls."""
@@ -90,7 +99,8 @@ class AnalysisTab(QWidget):
         self._asked = wanted
         self.page.setEnabled(self.live)
         self.bar.setValue(0)
-        build, self._remake = self._build, partial(self._build, project, silent)
+        build, project = self._build, project.without("report", *self.ignores)
+        self._remake = partial(build, project, silent)
         self.runner.start(lambda progress: build(project, progress))
 
     def _show(self, section: Section) -> None:

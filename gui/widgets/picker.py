@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from core.data.dataset import fold
+from core.data.names import fold
 from core.text.i18n import shown, tr
 from gui.widgets.basic import tooltip
 

@@ -144,7 +144,7 @@ def test_a_scenario_lowers_demand_from_its_own_start(lombardia):
 @pytest.mark.parametrize("region", ["Lombardia", "Veneto"])
 def test_two_week_forecasts_of_intensive_care_beat_a_flat_one(lombardia, region):
     dates = [date(2020, 3, 2) + timedelta(3 * step) for step in range(18)]
-    found = record(lombardia.data, region, "icu", dates, Care(), Disease(), "shares")
+    found = record(lombardia.data, lombardia.data.get(region), "icu", dates, Care(), Disease(), "shares")
     assert found.forecasts == 18 and found.error < found.flat_error and found.covered > 0.85
 
 
@@ -185,7 +185,7 @@ def test_a_replayed_forecast_sees_nothing_after_its_day(lombardia):
         for s in lombardia.data.series
     )
     true, blind = (
-        record(data, "Veneto", "icu", [as_of.item()], Care(), Disease(), "shares")
+        record(data, data.get("Veneto"), "icu", [as_of.item()], Care(), Disease(), "shares")
         for data in (lombardia.data, Dataset(tuple(changed)))
     )
     assert true.forecasts == 1 and true == blind

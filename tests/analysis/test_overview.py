@@ -126,7 +126,7 @@ def test_a_group_is_the_sum_and_follows_edits(public):
     assert (gone.region, gone.edits, gone.dataset.regions) == ("Lombardia", (), data.regions)
 
 
-def test_a_group_covers_only_what_all_members_do():
+def test_a_group_goes_on_with_the_members_that_report():
     early = town("B", 10, population=50).between(end=date(2024, 1, 20))
     data = Dataset(
         (
@@ -138,7 +138,8 @@ def test_a_group_covers_only_what_all_members_do():
     )
     groups = [Group(name=other + "+", regions=("A", other)) for other in "BCDE"]
     summed = apply_groups(data, groups)
-    assert (summed.get("B+").last, summed.get("B+").population) == (date(2024, 1, 20), 150)
+    assert (summed.get("B+").last, summed.get("B+").population) == (date(2024, 1, 30), 150)
+    assert summed.returns(summed.get("B+")).up_to(date(2024, 1, 30)).silent == ("B",)
     assert (summed.get("C+").first, summed.get("C+").population) == (date(2024, 1, 10), None)
     assert summed.get("D+").first == date(2024, 1, 1) and summed.get("D+").counts[-1] == 321
     assert "E+" not in summed.regions and summed.notes[-1].code == "group-skipped"

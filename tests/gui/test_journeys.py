@@ -225,10 +225,10 @@ def test_choosing_the_disease_changes_a_first_seasons_outlook(user, window, tmp_
 
 def test_a_file_of_several_diseases_has_a_picker(user, window, shared):
     page = user.open(shared / "published" / "weekly-infectious-disease-bulletin-cases.csv")
-    picker = window.regions.measure
+    picker = window.regions.diseases
     picker.setCurrentIndex(
         next(at for at in range(picker.count()) if picker.itemText(at).lower() == "dengue fever")
     )
     user.done()
-    assert user.clicks == 3 and page.situation.sentence.lower().startswith("dengue fever in ")
+    assert user.clicks == 3 and page.situation.sentence.lower().startswith("dengue fever cases in ")
     assert window.session.project.disease.name == "Dengue"

@@ -29,6 +29,7 @@ from core.fitting.settings import FitSettings
 from core.project import View, migrations, start_project
 from core.project.file import save_project
 from core.project.issued import Issued, Predicted
+from core.project.project import DiseaseWork
 from core.project.report_settings import ReportSettings
 from core.text import words
 from core.text.i18n import tr
@@ -50,7 +51,11 @@ def full_project():
             Note(code="worded", message=tr("{footer} · Simulated data", footer=words.day(date(2025, 3, 2)))),
         ),
     )
-    data = replace(data, series=tuple(replace(series, source="simulated") for series in data.series))
+    series = [replace(one, source="simulated", disease="Test fever") for one in data.series]
+    people = ((2024, 900_000.0), (2025, 950_000.0))
+    series = [one.with_population(people) if one.region == second else one for one in series]
+    strata = tuple(replace(series[0], counts=series[0].counts / 2, stratum=(("sex", sex),)) for sex in "FM")
+    data = replace(data, series=tuple(series), strata=strata, codes={first: "R01"})
     Image.new("RGB", (40, 16), "navy").save(logo, "PNG")
     settings = FitSettings(model="logistic", start=date(2025, 2, 1), end=date(2025, 4, 6), seed=3)
     closing = Intervention(start=date(2025, 4, 8), cut=0.4, ramp_days=5, end=date(2025, 5, 1))
@@ -96,6 +101,7 @@ def full_project():
                 ),
             ),
         ),
+        other_diseases=(DiseaseWork(name="Other fever", disease=Disease(name="Other fever"), threshold=7.0),),
         boundaries=Boundaries(
             source="simulated.geojson",
             districts=(District(name="Square", labels=("x1",), rings=((0, 0, 9, 0, 9, 9, 0, 9),)),),

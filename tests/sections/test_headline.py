@@ -75,6 +75,6 @@ def test_the_headline_names_the_week_that_was_judged_not_one_that_was_left_out(s
 
 
 def test_a_headline_names_covid_only_where_the_user_or_the_data_does():
-    assert subject(seasons().but(disease=assumed_disease())) == "Admissions"
+    assert subject(seasons().but(disease=assumed_disease())) == "Influenza admissions"
     assert subject(seasons().but(disease=default_disease())) == "COVID-19 admissions"
     assert subject(start_project(load_sample("italy"))) == "COVID-19 cases"

@@ -18,7 +18,7 @@ from core.text.languages import PSEUDO
 from translation.checks import bypassed
 
 TESTS = Path(__file__).parents[1]
-FOLDERS = [TESTS / "data" / "cases", TESTS.parents[1] / "shared" / "cases"]
+FOLDERS = [*(TESTS / "data" / "cases").glob("*/"), TESTS.parents[1] / "shared" / "cases"]
 DAYS = [f"2024-03-{day:02}" for day in range(1, 29)]
 
 
@@ -70,7 +70,7 @@ def read(attempt):
 def test_nothing_that_the_reader_says_bypasses_the_catalogue(tmp_path):
     for name, content in FAULTY.items():
         (tmp_path / f"{name}.csv").write_text(content)
-    files = {(p.name, p.read_bytes()): p for folder in (tmp_path, *FOLDERS) for p in folder.rglob("*.?sv")}
+    files = {(p.name, p.read_bytes()): p for folder in (tmp_path, *FOLDERS) for p in folder.glob("*.?sv")}
     seen = set()
     for (name, content), path in files.items():
         plain = Attempt((path,)).made(ImportChoices())

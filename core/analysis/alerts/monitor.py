@@ -14,7 +14,7 @@ from core.analysis.alerts.settings import AlertSettings, Method
 from core.analysis.forecast.observed import values_on
 from core.analysis.nowcast.late import Late
 from core.data.period import DAY, Period
-from core.data.series import Dates, Floats, Reports, Series
+from core.data.series import Dates, Floats, Reports, Series, refuse_report_counts
 from core.errors import UserError
 from core.text import words
 from core.text.i18n import tr
@@ -66,6 +66,7 @@ def periodic(late: Late) -> tuple[Period, Reports]:
 def monitor(late: Late, settings: AlertSettings, since: date | None = None, ahead: int = 0) -> Alerts:
     """Thresholds from the period that holds `since`, or the first, to `ahead` periods after the as-of date."""
     series = late.series
+    refuse_report_counts(series)
     period, history = periodic(late)
     usual = without_seasons(history, period, settings.left_out)
     method: Method
@@ -77,8 +78,11 @@ def monitor(late: Late, settings: AlertSettings, since: date | None = None, ahea
         period, history, ahead = DAY, Reports(dates, np.where(values >= 0, values, np.nan)), 0
     dates = np.append(history.dates, period.following(history.dates[-1], np.arange(1, ahead + 1)))
     observed = np.append(history.values, np.full(ahead, np.nan))
-    past, draws = len(history.dates), late.draws_on(period, history)
-    estimated, pending = observed.copy(), slice(past - draws.shape[1], past)
+    completed = history.values
+    if late.completed is not series:
+        completed = np.where(np.isnan(completed), np.nan, values_on(late.completed, period, history.dates))
+    past, draws = len(history.dates), late.draws_on(period, Reports(history.dates, completed))
+    estimated, pending = np.append(completed, observed[past:]), slice(past - draws.shape[1], past)
     estimated[pending] = np.median(draws, axis=0)
     aside = late.set_aside(dates) | late.lacks_part(dates)
     estimated[aside] = np.nan
@@ -130,7 +134,7 @@ def _thresholds(
 ) -> tuple[Floats, Floats]:
     """The expected values and the thresholds of the periods `at`."""
     if method == "fixed":
-        return np.full(len(at), np.nan), np.full(len(at), _fixed(series, settings))
+        return np.full(len(at), np.nan), _fixed(series, settings, dates[at])
     if method == "ears":
         return ears.ears(baseline, at, 0.0 if series.rate else ears.LEAST_SD)
     if method == "farrington":
@@ -145,9 +149,9 @@ def _thresholds(
     return usual.mean, usual.mean + 2 * usual.deviation
 
 
-def _fixed(series: Series, settings: AlertSettings) -> float:
+def _fixed(series: Series, settings: AlertSettings, dates: Dates) -> Floats:
     if series.rate or not settings.per_100k:
-        return settings.fixed
+        return np.full(len(dates), settings.fixed)
     if not series.population:
         raise UserError(
             tr(
@@ -155,4 +159,4 @@ def _fixed(series: Series, settings: AlertSettings) -> float:
                 region=words.region_name(series.region),
             )
         )
-    return settings.fixed * series.population / 100_000
+    return settings.fixed * series.population_on(dates) / 100_000

@@ -1,6 +1,6 @@
 """Which regions are in alert now."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -36,7 +36,10 @@ class RegionAlert(NamedTuple):
 class RegionAlerts:
     rows: tuple[RegionAlert, ...]  # those in alert, worst first
     judged: Mapping[str, RegionAlert]  # every region that could be judged
-    states: Mapping[str, bool | None]  # every region with the measure: in alert, not, or not known
+    states: Mapping[
+        str, bool | None
+    ]  # every region that was asked about and has the measure: in alert, not, or not known
+    silent: frozenset[str] = frozenset()  # those with no report for the last period that others have
 
     def rank(self, region: str) -> float:
         """A key that sorts the regions in alert first, worst first, and leaves the others in their order."""
@@ -78,6 +81,7 @@ def region_alert(
 
 def survey_alerts(
     dataset: Dataset,
+    regions: Sequence[str],
     measure: str,
     as_of: date | None,
     settings: AlertSettings,
@@ -85,7 +89,7 @@ def survey_alerts(
     progress: Progress = silent,
 ) -> RegionAlerts:
     """With no date, as of the latest report of any region, so that one that stopped reporting is not judged."""
-    regions = [region for region in dataset.regions if measure in dataset.measures(region)]
+    regions = [region for region in regions if dataset.find(region, measure)]
     newest = max((dataset.get(region, measure).last for region in regions), default=date.min)
     judged = {}
     for done, region in enumerate(regions):
@@ -95,4 +99,9 @@ def survey_alerts(
             judged[region] = found
     rows = sorted((one for one in judged.values() if one.alert), key=lambda one: (-one.severity, one.region))
     states = {region: judged[region].alert if region in judged else None for region in regions}
-    return RegionAlerts(tuple(rows), judged, states)
+    lasts = {region: dataset.get(region, measure) for region in regions}
+    now = min(newest, as_of or newest)
+    silent = frozenset(
+        region for region, one in lasts.items() if (now - one.last).days >= max(one.period.days - 3, 3)
+    )
+    return RegionAlerts(tuple(rows), judged, states, silent)

@@ -1,6 +1,6 @@
 """Forecasts. Start at `predict`, which gives an `outlook.Outlook`: sample paths, and every figure read from them.
 
-predict     outlook_for() for one region and date; Outlooks for many
+predict     Outlooks: the one way to an outlook, for one region and date or for many
 outlook     the result: quantiles, total, highest, peak, chances, trend, daily paths
 basis       the sentence that says what an outlook rests on
 record      how past outlooks have fared on a series

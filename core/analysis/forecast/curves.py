@@ -31,7 +31,9 @@ def curve_forecast(
     progress: Progress = silent,
 ) -> Floats | None:
     """Quantiles for each week from the model's default fit to the wave then under way, or None if it has none."""
-    known = Dataset(tuple(cut for s in dataset.measures(region).values() if len(cut := s.between(end=as_of))))
+    series = dataset.get(region, measure)
+    related = dict.fromkeys((series, *dataset.related(series).values()))
+    known = Dataset(tuple(cut for one in related if len(cut := one.between(end=as_of))))
     if not known.series:
         return None
     try:

@@ -1,6 +1,6 @@
 """Forecasts of one measure in one region, for 1 to 13 weeks counted from the as-of date.
 
-They are the outlook of `predict`, with what each of its members says.
+They are the outlook that the window shows, late reports allowed for, with what each of its members says.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,6 @@ from core.analysis.forecast.learned.paths import from_logs, interpolation
 from core.analysis.forecast.members.blend import NORMAL
 from core.analysis.forecast.members.models import LEARNED
 from core.analysis.forecast.members.signals import MEMBER_WEEKS, from_log
-from core.analysis.forecast.observed import observe
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.forecast.predict import Outlooks
 from core.analysis.forecast.result import Forecast, weekly_paths
@@ -47,11 +46,12 @@ class Forecaster:
     ) -> None:
         self.series = dataset.get(region, measure)
         self.disease = disease_for(dataset, self.series, disease)
-        self._outlook = lru_cache(maxsize=8)(Outlooks(dataset, self.series.measure, self.disease, "week").one)
+        self._outlooks = Outlooks(dataset, self.series.measure, self.disease, "week")
+        self._outlook = lru_cache(maxsize=8)(self._outlooks.one)
 
     def forecast(self, as_of: date | None = None, weeks: int = USUAL_WEEKS) -> Forecast:
         check_weeks(weeks)
-        return by_weeks(self._outlook(self.series.region, as_of or self.series.last), weeks)
+        return by_weeks(self._outlook(self.series.region, as_of), weeks)
 
     def members(self, as_of: date) -> dict[str, Floats]:
         """The quantiles of each member on its own, for four weeks."""
@@ -60,14 +60,7 @@ class Forecaster:
 
     def possible(self, dates: Sequence[date]) -> list[date]:
         """Those of the dates that have enough data before them, and recent enough."""
-        found = []
-        for as_of in dates:
-            try:
-                observe(self.series, as_of, "week")
-            except UserError:
-                continue
-            found.append(as_of)
-        return found
+        return [as_of for as_of in dates if self._outlooks.can_make(self.series.region, as_of)]
 
 
 def check_weeks(weeks: int) -> None:

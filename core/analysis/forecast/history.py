@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from core.data.quality.backlog import without_backlogs
 from core.data.series import Floats, Series
 
 Ints = NDArray[np.int64]
@@ -125,7 +126,7 @@ def _extended(daily: Floats, known: Ints) -> Floats:
 
 def evened_out(daily: Floats) -> Floats:
     """Rows of daily counts without their downward corrections and dumps."""
-    return _without_dumps(_without_corrections(daily))
+    return without_backlogs(_without_corrections(daily))
 
 
 def _without_corrections(daily: Floats) -> Floats:
@@ -133,11 +134,3 @@ def _without_corrections(daily: Floats) -> Floats:
     rises = np.maximum(daily, 0.0)
     before = sliding_window_view(np.pad(rises, ((0, 0), (7, 0)), mode="edge"), 7, axis=1)[:, :-1]
     return np.where(daily < 0, before.mean(axis=2), daily)
-
-
-def _without_dumps(daily: Floats) -> Floats:
-    """A day that towers over all of the week before and the week after is cut down to their highest."""
-    around = sliding_window_view(np.pad(daily, ((0, 0), (7, 7))), 7, axis=1).max(axis=2)
-    highest = np.maximum(around[:, :-8], around[:, 8:])
-    factor = np.append(np.full(daily.shape[1] - 1, 2.5), 3.0)  # the last day may be the start of a rise
-    return np.where(daily > factor * highest + 5 * np.sqrt(highest + 4), highest, daily)

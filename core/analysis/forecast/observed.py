@@ -8,7 +8,6 @@ import numpy as np
 
 from core.analysis.forecast.history import LONGEST_GAP, entries, evened_out, history, real_reports
 from core.analysis.forecast.learned.features import MONTHLY, WEEKLY, Cadence, count_scale, pooled_growth
-from core.data.dataset import PART_OF
 from core.data.period import MONTH, Period, add_days
 from core.data.series import Dates, Floats, Reports, Series
 from core.errors import UserError
@@ -120,11 +119,6 @@ def values_on(series: Series, period: Period, ends: Dates) -> Floats:
     return np.where(covered & (lacking < 1e-9), total, np.nan)
 
 
-def kin_of(series: Series) -> tuple[str, str]:
-    """What siblings have in common: the measure, and the parent region or the lack of one."""
-    return series.measure, series.region.rpartition(PART_OF)[0]
-
-
 def largest(siblings: list[Series], as_of: date) -> list[Series]:
     """Those that were the largest on the as-of date."""
     day = np.datetime64(as_of)
@@ -185,7 +179,7 @@ def _from_periods(
     reported = reported[: max(len(reported) - unknown, 0)]
     if not len(reported):
         raise _too_short(series, period, as_of)
-    last, name = int(reported[-1]), words.measure_name(series.measure)
+    last, name = int(reported[-1]), series.noun
     above_zero = reported[counts[reported] > 0]
     if len(above_zero) and above_zero[-1] < last:
         stop = int(above_zero[-1])
@@ -252,7 +246,7 @@ def _from_days(series: Series, as_of: date, unknown: int) -> tuple[Floats, date,
         before = series.at(add_days(moved[-1:], np.array([-21, -14, -7, 0])))
         if (before if series.level else np.diff(before)).min() >= _VERY_BUSY:
             raise _stopped(series, stop)
-    name, notes = words.measure_name(series.measure), []
+    name, notes = series.noun, []
     if (as_of - series.last).days > max(2, series.step) and not unknown:
         notes.append(
             tr(
@@ -289,9 +283,7 @@ def _evened_weeks(series: Series, ends: Dates) -> Floats:
 
 
 def _what(series: Series) -> str:
-    return tr(
-        "{what} in {place}", what=words.measure_name(series.measure), place=words.region_name(series.region)
-    )
+    return tr("{what} in {place}", what=series.noun, place=words.region_name(series.region))
 
 
 def _too_short(series: Series, period: Period, as_of: date) -> UserError:

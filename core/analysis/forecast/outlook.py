@@ -9,8 +9,10 @@ import numpy as np
 
 from core.analysis.forecast.learned.family import Family
 from core.analysis.forecast.members.run import MemberRun
+from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.rhythm import by_day
 from core.analysis.forecast.wave import Wave, current_wave
+from core.analysis.nowcast.late import Late
 from core.analysis.scoring import MEDIAN, QUANTILES, bounds
 from core.data.period import DAY, Period, add_days
 from core.data.series import Dates, Floats, Reports, Series
@@ -21,6 +23,7 @@ Trend = Literal["rising", "steady", "falling"]
 
 _TREND_CHANGE, _TREND_CHANCE = 1.1, 0.65
 _PEAKED = 0.7  # a chance
+_NEARLY_ALL = 0.02  # a past peak whose estimate is within this share of its report is quoted as reported
 
 
 class Estimate(NamedTuple):
@@ -63,6 +66,7 @@ class Peak:
     # `passed`, `height` and `when` then speak mostly of that next wave.
     lull: date | None
     clear: bool  # whether there is a wave to speak of, in the reports or the forecast
+    as_reported: bool = True  # false where `so_far` includes an estimate of late reports or silent places
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +89,7 @@ class Outlook:
     notes: tuple[str, ...] = ()  # what the user should know about the data behind it
     blend: Blend | None = None
     family: Family = Family.OTHER  # what the network was told of the disease
+    late: Late | None = None  # what was made of the last periods, and who reported
 
     @property
     def span(self) -> int:
@@ -134,6 +139,9 @@ class Outlook:
         start, lull, clear = self._wave
         top = len(values) - 1 - int(np.nanargmax(values[start:][::-1]))
         so_far, highest = float(values[top]), paths.max(axis=1)
+        (reported,) = values_on(self.series, self.period, dates[top : top + 1]).tolist()
+        if as_reported := abs(so_far - reported) <= _NEARLY_ALL * abs(reported):
+            so_far = reported
         higher, when = paths[highest > so_far], None
         if len(higher):
             early, middle, late = self.ends[
@@ -149,6 +157,7 @@ class Outlook:
             height=estimate_of(self._quantiles(np.maximum(highest, so_far))),
             when=when,
             clear=clear,
+            as_reported=as_reported,
             lull=self.ends[lull].item() if lull is not None and self._over_by(lull, so_far) else None,
         )
 

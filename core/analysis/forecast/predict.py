@@ -3,9 +3,10 @@ all up to the as-of date only.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,13 +17,17 @@ from core.analysis.forecast.learned.features import FEWEST_POOLED, Cadence, Feat
 from core.analysis.forecast.learned.network import CENTRE, KNOTS, predict, trained
 from core.analysis.forecast.members.models import delays_after_cases
 from core.analysis.forecast.members.run import MemberRun, latest_run
-from core.analysis.forecast.observed import By, Observed, kin_of, largest, observe, shared_growth, values_on
+from core.analysis.forecast.observed import By, Observed, largest, observe, shared_growth, values_on
 from core.analysis.forecast.outlook import Blend, Outlook
+from core.analysis.nowcast.late import USUAL, Late, late_for
+from core.analysis.nowcast.settings import LateSettings
+from core.analysis.nowcast.wording import late_sentence
 from core.analysis.scoring import QUANTILES
 from core.data.dataset import Dataset
 from core.data.disease import Disease, disease_for
-from core.data.period import Period
-from core.data.series import Floats, Series
+from core.data.names import own_name
+from core.data.period import DAY, MONTH, Period
+from core.data.series import Floats, Reports, Series, refuse_report_counts
 from core.errors import UserError
 
 Request = tuple[str, date | None]  # a region, and an as-of date or None for its last report
@@ -33,37 +38,20 @@ _AT_KNOTS = np.searchsorted(QUANTILES, KNOTS - 1e-9)
 _MEMBERS_SHARE = {"new": 0.55, "level": 0.9}  # by kind; the network has seen no real level
 
 
-@dataclass(frozen=True, eq=False)
-class LateReports:
-    """What is known of the last periods, where reports are still coming in. Give one of the two.
+class _Case(NamedTuple):
+    """One series on one date, ready for the network."""
 
-    `draws` has shape (draws, periods): possible final values of the last periods of the outlook's history, the
-    latest last. `unknown` is how many of the last reported periods to set aside instead.
-    """
-
-    draws: Floats | None = None
-    unknown: int = 0
-
-
-def outlook_for(
-    dataset: Dataset,
-    region: str,
-    measure: str | None = None,
-    as_of: date | None = None,
-    disease: Disease | None = None,
-    by: By | None = None,
-    late: LateReports | None = None,
-) -> Outlook:
-    """The next 13 weeks or, for monthly data or `by="month"`, 6 months. With no date, from the last report.
-
-    Daily data is summed to weeks that end on the as-of date. With no disease, it is the one that the data names.
-    Raises `UserError` where there is too little data, or none that is recent.
-    """
-    return Outlooks(dataset, measure, disease, by).one(region, as_of, late)
+    late: Late
+    observed: Observed
+    draws: Floats  # (draws, periods): possible final values of the last periods, where they are not all in
 
 
 class Outlooks:
-    """Outlooks for many regions or dates of one dataset. Each is the same as it would be if made alone."""
+    """The one way to an outlook: the next 13 weeks or, for monthly data or `by="month"`, 6 months.
+
+    Each allows for late reports and silent places, and is the same whether it is made alone or among many. Daily
+    data is summed to weeks that end on the as-of date. With no disease, it is the one that the data names.
+    """
 
     def __init__(
         self,
@@ -71,40 +59,62 @@ class Outlooks:
         measure: str | None = None,
         disease: Disease | None = None,
         by: By | None = None,
+        late: LateSettings = USUAL,
     ) -> None:
-        self._dataset, self._measure, self._by = dataset, measure, by
+        self._dataset, self._measure, self._by, self._late = dataset, measure, by, late
         self._given = disease
         self._diseases: dict[tuple[object, ...], Disease] = {}
         self._growth: dict[tuple[str, str, date, date, str], Floats] = {}
         self._siblings: dict[tuple[str, str], list[Series]] = {}
         for series in dataset.series:
-            self._siblings.setdefault(kin_of(series), []).append(series)
+            self._siblings.setdefault(self._kin(series), []).append(series)
 
-    def one(self, region: str, as_of: date | None = None, late: LateReports | None = None) -> Outlook:
-        observed = self._observe(region, as_of, late.unknown if late else 0)
-        if late and late.draws is not None and late.draws.size:
-            return self._corrected(observed, late.draws)
-        return next(self._made([observed]))
+    def one(self, region: str, as_of: date | None = None) -> Outlook:
+        """With no date, from all that the data holds. Raises `UserError` where there is too little, or none recent."""
+        return next(self._made([self._case(region, as_of)]))
 
     def each(self, requests: Iterable[Request]) -> Iterator[Outlook | UserError]:
         """In the order asked, with the reason in place of one that cannot be made. Holds few in memory at once."""
         waiting = iter(requests)
         while batch := list(islice(waiting, _TOGETHER)):
-            found: list[Observed | UserError] = []
+            cases: list[_Case | UserError] = []
             for region, as_of in batch:
                 try:
-                    found.append(self._observe(region, as_of))
+                    cases.append(self._case(region, as_of))
                 except UserError as error:
-                    found.append(error)
-            made = self._made([one for one in found if isinstance(one, Observed)])
-            yield from (next(made) if isinstance(one, Observed) else one for one in found)
+                    cases.append(error)
+            made = self._made([one for one in cases if isinstance(one, _Case)])
+            yield from (next(made) if isinstance(one, _Case) else one for one in cases)
 
-    def _observe(self, region: str, as_of: date | None, unknown: int = 0) -> Observed:
-        series = self._dataset.get(region, self._measure)
-        return observe(series, as_of or series.last, self._by, unknown)
+    def can_make(self, region: str, as_of: date | None) -> bool:
+        """Whether there is enough data before a date, and recent enough."""
+        try:
+            self._case(region, as_of)
+        except UserError:
+            return False
+        return True
+
+    def _case(self, region: str, as_of: date | None) -> _Case:
+        late = late_for(self._dataset, region, self._measure, as_of, self._late)
+        series, period = late.series, MONTH if self._by == "month" else late.period
+        refuse_report_counts(series)
+        if late.left_out and not (late.reason == "low" and series.period == DAY):
+            ends = period.calendar(series.first, series.last)
+            unknown = int((late.set_aside(ends) & (values_on(series, period, ends) >= 0)).sum())
+            return _Case(late, observe(late.completed, late.as_of, self._by, unknown), np.empty((1, 0)))
+        observed = observe(late.settled, late.as_of, self._by)
+        if late.nowcast is None:
+            return _Case(late, observed, np.empty((1, 0)))
+        dates = observed.history.dates
+        draws = late.draws_on(period, Reports(dates, values_on(late.completed, period, dates)))
+        return _Case(late, observed, draws[:, np.flatnonzero(np.isnan(draws[0])).max(initial=-1) + 1 :])
+
+    def _kin(self, series: Series) -> tuple[str, str]:
+        """What siblings have in common: the measure, and the place above them or the lack of one."""
+        return series.measure, series.region.removesuffix(own_name(series.region))
 
     def _disease(self, series: Series) -> Disease:
-        key = (series.source, series.measure, *self._dataset.measures(series.region))
+        key = (series.source, series.measure, series.disease)
         if key not in self._diseases:
             self._diseases[key] = disease_for(self._dataset, series, self._given)
         return self._diseases[key]
@@ -114,14 +124,21 @@ class Outlooks:
             int(family_of(self._disease(observed.series)).on(np.array(observed.anchor, "datetime64[D]")))
         )
 
-    def _made(self, batch: Sequence[Observed]) -> Iterator[Outlook]:
-        for observed, (knots, loadings) in zip(batch, self._predicted(batch), strict=True):
-            knots, loadings = _from_origin(observed, knots, loadings)
+    def _made(self, batch: Sequence[_Case]) -> Iterator[Outlook]:
+        # Where reports have dates, the other series hold some that were made after the as-of date.
+        plain = [case for case in batch if not case.draws.size]
+        predicted = self._predicted([case.observed for case in plain], [case.late.timed for case in plain])
+        for late, observed, draws in batch:
+            if draws.size:
+                yield _of_reports(self._corrected(observed, draws), late)
+                continue
+            knots, loadings = _from_origin(observed, *next(predicted))
             blend = None
-            if (run := self._members(observed)) is not None:
+            if (run := self._members(observed, late.timed)) is not None:
                 blend = Blend(run, _MEMBERS_SHARE[observed.series.kind], knots)
                 knots = _blended(knots, run, blend.share)
-            yield _outlook(observed, paths.sample(knots, loadings), blend, self._family(observed))
+            drawn = paths.sample(knots, loadings)
+            yield _of_reports(_outlook(observed, drawn, blend, self._family(observed)), late)
 
     def _corrected(self, observed: Observed, draws: Floats) -> Outlook:
         """A mixture of the outlooks from some of the draws, evenly spaced by their total."""
@@ -143,7 +160,7 @@ class Outlooks:
         mixed = [
             paths.sample(*_from_origin(one, *said))[number * each : (number + 1) * each]
             for number, (one, said) in enumerate(
-                zip(versions, self._predicted(versions, alone=True), strict=True)
+                zip(versions, self._predicted(versions, [True] * len(versions)), strict=True)
             )
         ]
         middle = np.median(draws, axis=0)
@@ -155,15 +172,15 @@ class Outlooks:
         )
         return _outlook(settled, np.vstack(mixed), None, self._family(settled))
 
-    def _predicted(self, batch: Sequence[Observed], alone: bool = False) -> Iterator[tuple[Floats, Floats]]:
+    def _predicted(self, batch: Sequence[Observed], alone: Sequence[bool]) -> Iterator[tuple[Floats, Floats]]:
         """Calibrated log quantiles and loadings for each, by horizon from its anchor.
 
         `alone` leaves out the other series, whose last periods are as incomplete as this one's were.
         """
         origins = [calibration.past_origins(one.counts) for one in batch]
         rows = [
-            self._windows(one, np.append(len(one.counts) - 1, own), alone)
-            for one, own in zip(batch, origins, strict=True)
+            self._windows(one, np.append(len(one.counts) - 1, own), by_itself)
+            for one, own, by_itself in zip(batch, origins, alone, strict=True)
         ]
         given = _features_of(rows, [one.cadence for one in batch])
         for observed, own, inputs in zip(batch, origins, given, strict=True):
@@ -178,9 +195,9 @@ class Outlooks:
         ends = period.following(observed.anchor, np.arange(-cadence.year - cadence.pooled, 1))
         growth = cases = np.full(len(ends), np.nan)
         if not alone:
-            key = (*kin_of(series), observed.as_of, observed.anchor, period.unit)
+            key = (*self._kin(series), observed.as_of, observed.anchor, period.unit)
             if key not in self._growth:
-                siblings = largest(self._siblings.get(kin_of(series), []), observed.as_of)
+                siblings = largest(self._siblings.get(self._kin(series), []), observed.as_of)
                 enough = len(siblings) >= FEWEST_POOLED
                 self._growth[key] = (
                     shared_growth(siblings, period, ends, observed.as_of) if enough else growth
@@ -207,15 +224,25 @@ class Outlooks:
         series = observed.series
         if series.rate or delays_after_cases(series, self._disease(series)) is None:
             return None
-        cases = self._dataset.measures(series.region).get("cases")
+        cases = self._dataset.related(series).get("cases")
         return (cases.between(end=observed.as_of) or None) if cases and not cases.level else None
 
-    def _members(self, observed: Observed) -> MemberRun | None:
+    def _members(self, observed: Observed, alone: bool) -> MemberRun | None:
         """They read day-to-day detail that weekly sums lose, and earn a place only where there is some."""
         series = observed.series
         if series.period.unit != "day" or observed.period.unit != "week" or series.rate or observed.set_aside:
             return None
-        return latest_run(series, observed.as_of, self._disease(series), self._cases(observed))
+        return latest_run(
+            series, observed.as_of, self._disease(series), None if alone else self._cases(observed)
+        )
+
+
+def _of_reports(outlook: Outlook, late: Late) -> Outlook:
+    """With the series as it was reported. The history has NaN for a period that is left out."""
+    dates, values = outlook.history
+    history = Reports(dates, np.where(late.set_aside(dates), np.nan, values))
+    notes = tuple(note for note in (late_sentence(late), *outlook.notes) if note)
+    return replace(outlook, series=late.series, history=history, notes=notes, late=late)
 
 
 def _features_of(windows: Sequence[Windows], cadences: Sequence[Cadence]) -> list[Features]:

@@ -13,7 +13,7 @@ from core.analysis.scenarios.engines import Engine
 from core.analysis.scenarios.population import RealPopulation
 from core.analysis.scenarios.results import SOON, no_action, result_of
 from core.analysis.scenarios.settings import Scenario
-from core.data.series import Floats, Series
+from core.data.series import Floats, Series, refuse_report_counts
 from core.errors import UserError
 from core.text import words
 from core.text.i18n import tr
@@ -34,13 +34,14 @@ class Cases:
     ill_peak: float | None = None
 
 
-def inflow(measures: Mapping[str, Series], chosen: Series) -> Series:
-    """The counts that patients come from: admissions or cases, whichever is in view or else in the data."""
-    if not chosen.level and chosen.measure not in ("deaths", "recovered"):
+def inflow(related: Mapping[str, Series], chosen: Series) -> Series:
+    """The counts that patients come from: admissions or cases, whichever is in view or else among `related`."""
+    refuse_report_counts(chosen)
+    if not chosen.level and chosen.indicator not in ("deaths", "recovered", "tested", "icu admissions"):
         return chosen
     for name in ("admissions", "cases"):
-        if name in measures and not measures[name].level:
-            return measures[name]
+        if name in related and not related[name].level:
+            return related[name]
     raise UserError(
         tr(
             "Hospital demand follows from cases or admissions, and the data has neither for {region}. "

@@ -27,7 +27,7 @@ class Plan:
 
     @property
     def from_admissions(self) -> bool:
-        return self.cases.series.measure == "admissions"
+        return self.cases.series.indicator == "admissions"
 
     def rising(self, unit: str) -> bool:
         """Whether the expected demand is still rising on the last day."""
@@ -37,7 +37,7 @@ class Plan:
 
 def plan_for(cases: Cases, measures: Mapping[str, Series], hospital: Hospital, disease: Disease) -> Plan:
     """Reported admissions are all admitted, on the day of their report."""
-    care, admitted = hospital.care, cases.series.measure == "admissions"
+    care, admitted = hospital.care, cases.series.indicator == "admissions"
     if admitted:
         care = care.but(admitted=1.0, admission_days=0.0)
     elif care.admission_days is None:

@@ -12,6 +12,7 @@ from core.analysis.hospital.matching import REPORTED, Past, match
 from core.analysis.hospital.settings import Care, Match
 from core.data.dataset import Dataset
 from core.data.disease import Disease
+from core.data.series import Series
 
 AHEAD = 14
 
@@ -27,19 +28,25 @@ class Record(NamedTuple):
 
 
 def record(
-    dataset: Dataset, region: str, unit: str, dates: Iterable[date], care: Care, disease: Disease, what: Match
+    dataset: Dataset,
+    cases: Series,
+    unit: str,
+    dates: Iterable[date],
+    care: Care,
+    disease: Disease,
+    what: Match,
 ) -> Record | None:
     """The flat forecast repeats the occupancy of the as-of date. None if no date can be scored."""
-    measures = dataset.measures(region)
-    if not {"cases", REPORTED[unit]} <= measures.keys():
+    measures = dataset.related(cases)
+    if REPORTED[unit] not in measures:
         return None
     reports = measures[REPORTED[unit]]
     reported = dict(zip(reports.dates.tolist(), reports.counts.tolist(), strict=True))
-    forecaster, rows = Forecaster(dataset, region, "cases", disease), []
+    forecaster, rows = Forecaster(dataset, cases.region, cases.measure, disease), []
     for as_of in forecaster.possible(
         [d for d in dates if d in reported and d + timedelta(AHEAD) in reported]
     ):
-        past = Past.of(measures["cases"], measures, as_of)
+        past = Past.of(cases, measures, as_of)
         future = forecaster.forecast(as_of, AHEAD // 7).paths(FUTURES, reported=False)
         ahead = demand(past, match(past, care, disease, what), disease, future).occupancy[unit][:, AHEAD]
         low, middle, high = np.quantile(ahead, [0.025, 0.5, 0.975])

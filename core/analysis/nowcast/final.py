@@ -28,7 +28,7 @@ def final_counts(dataset: Dataset, region: str, measure: str | None, as_of: date
     """The last `count` periods that had ended by the as-of date. Days are summed to weeks that end on it."""
     late = late_for(dataset, region, measure, as_of)
     series, period = late.series, late.period
-    figures = {"measure": words.measure_name(series.measure), "region": region, "day": words.day(late.as_of)}
+    figures = {"measure": series.noun, "region": region, "day": words.day(late.as_of)}
     if not late.timed:
         raise UserError(
             tr(

@@ -1,4 +1,4 @@
-"""What is made of a series' last periods: they are taken as reported, left out, or corrected for late reports."""
+"""What is made of a series' last periods: taken as reported, left out, or corrected for late and silent places."""
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from core.analysis.nowcast.incomplete import looks_incomplete
-from core.analysis.nowcast.model import Nowcast, Pool, nowcast, pool_of
+from core.analysis.nowcast.model import DRAWS, Nowcast, Pool, nowcast, pool_of
 from core.analysis.nowcast.settings import LateSettings
 from core.data.dataset import Dataset, Note
 from core.data.period import DAY, Period, add_days
+from core.data.places.reporting import Reporting
+from core.data.quality.incomplete import ends_incomplete
 from core.data.series import Dates, Floats, Reports, Series
 from core.data.triangle import Triangle, as_it_stood, summed
 from core.errors import UserError
@@ -23,6 +24,11 @@ Reason = Literal["", "low", "marked", "partial"]
 
 USUAL = LateSettings()
 _LONGEST_SHORT = {"day": 14, "week": 21, "month": 62}  # days of a short sum that the outlook can do without
+_DRAWN_PERIODS = {"day": 28, "week": 4, "month": 3}  # the last ones, whose silent places add to the ranges
+_MOST_MISSING, _LEAST_MISSING = (
+    0.5,
+    5.0,
+)  # a sum that lacks more than both this share and this count is left out
 _MATTERS = 0.01  # the share of a period's count that must be expected still, for it to be corrected
 
 
@@ -36,6 +42,7 @@ class Late:
     nowcast: Nowcast | None = None  # where there is a record of delays, and the user has not overruled it
     short: tuple[date, ...] = ()  # the dates on which a sum lacks a large part
     timed: bool = False  # whether there is a record of when the counts were reported
+    reporting: Reporting | None = None  # of a sum of places
 
     @property
     def period(self) -> Period:
@@ -88,14 +95,26 @@ class Late:
         return np.maximum(reported + to_come, 0)[:, moved.argmax() :]
 
     @cached_property
+    def completed(self) -> Series:
+        """The series with the expected counts of its silent places, in the periods before those of `nowcast`."""
+        series, reporting = self.series, self.reporting
+        if reporting is None or self.overruled or not reporting.missing.any():
+            return series
+        missing = reporting.missing * np.isin(reporting.ends, series.period.ends(series.dates))
+        if self.nowcast is not None:
+            missing = missing * (reporting.ends < self.nowcast.ends[0])
+        added = np.rint(missing.cumsum())[np.searchsorted(reporting.ends, series.dates)]
+        return replace(series, counts=series.counts + added) if added.any() else series
+
+    @cached_property
     def settled(self) -> Series:
         """The series to analyse: without what is left out, and with what is expected still to come."""
         if self.doubted and self.left_out:
-            return self.series.between(end=self.doubted - timedelta(1))
+            return self.completed.between(end=self.doubted - timedelta(1))
         if self.nowcast is None:
-            return self.series
+            return self.completed
         # Medians of sums from the end, since those of single days would fall short of their week's.
-        series, ends = self.series, self.nowcast.ends
+        series, ends = self.completed, self.nowcast.ends
         from_end = np.median(self.nowcast.to_come[:, ::-1].cumsum(axis=1), axis=0).round()
         to_come = np.where(ends >= series.dates[0], np.diff(from_end, prepend=0.0)[::-1], 0)
         added = np.append(0.0, to_come.cumsum())[
@@ -134,35 +153,62 @@ def late_for(
             tr(
                 "The data on {measure} in {region} begins on {first}, after the as-of date. Choose a date "
                 "within the data.",
-                measure=words.measure_name(whole.measure),
+                measure=whole.noun,
                 region=words.region_name(region),
                 first=words.day(whole.first),
             )
         )
     late = Late(series, as_of or series.last, overruled=settings.trusts(region, series.measure, series.last))
-    if triangle is not None and (timed := _timed(dataset, late, whole, triangle, as_of)):
+    if triangle is not None and (timed := _with_delays(dataset, late, whole, triangle, as_of)):
         late = timed
+    if returns := dataset.returns(whole):
+        late = _with_silent_places(late, returns.up_to(late.series.last))
     return _doubted(late, _notes(dataset))
 
 
-def settled_series(dataset: Dataset, series: Series, settings: LateSettings = USUAL) -> Series:
-    """`Late.settled` for one of the data's series, from all that is known. It is kept while the data is."""
+def latest_late(dataset: Dataset, series: Series, settings: LateSettings = USUAL) -> Late:
+    """`late_for` one of the data's series, from all that is known. It is kept while the data is."""
     kept, key = _kept(dataset, settings), (series.region, series.measure)
     if key not in kept:
-        kept[key] = late_for(dataset, *key, None, settings).settled
+        kept[key] = late_for(dataset, *key, None, settings)
     return kept[key]
 
 
 @lru_cache(maxsize=2)
-def _kept(dataset: Dataset, settings: LateSettings) -> dict[tuple[str, str], Series]:
+def _kept(dataset: Dataset, settings: LateSettings) -> dict[tuple[str, str], Late]:
     return {}
 
 
-def _timed(
+def _with_silent_places(late: Late, reporting: Reporting) -> Late:
+    """Adds what a sum's silent places probably had. Late reports count for them, where more of those are expected."""
+    series, late = late.series, replace(late, reporting=reporting)
+    if late.overruled or not reporting.missing.any():
+        return late
+    reported = np.nan_to_num(series.reports.values)
+    lacks_most = reporting.missing > np.maximum(
+        _MOST_MISSING * (reported + reporting.missing), _LEAST_MISSING
+    )
+    late = replace(late, short=tuple(reporting.ends[lacks_most].tolist()))
+    count = min(_DRAWN_PERIODS[series.period.unit], len(reporting.ends))
+    draws, known = reporting.draws(count, DRAWS), late.nowcast
+    if known is None:
+        shares = (reported + 1e-9) / (reported + reporting.missing + 1e-9)
+        drawn = Nowcast(reporting.ends[-count:], shares[-count:], draws)
+        return replace(late, nowcast=drawn) if reporting.missing[-count:].any() else late
+    silent = np.zeros(known.to_come.shape)
+    _, own, theirs = np.intersect1d(reporting.ends, known.ends, return_indices=True)
+    silent[:, theirs] = np.rint(reporting.missing[own])
+    recent = own >= len(reporting.ends) - count
+    silent[:, theirs[recent]] = draws[: len(silent), own[recent] - len(reporting.ends)]
+    larger = (silent.mean(axis=0) > np.median(known.to_come, axis=0)) & silent.any(axis=0)
+    return replace(late, nowcast=replace(known, to_come=np.where(larger, silent, known.to_come)))
+
+
+def _with_delays(
     dataset: Dataset, late: Late, whole: Series, triangle: Triangle, as_of: date | None
 ) -> Late | None:
     """None where the record begins after the as-of date, so that the counts of that day are not known."""
-    period, everywhere = whole.period, _everywhere(dataset, whole.measure, whole.period)
+    period, everywhere = whole.period, _pooled_triangle(dataset, whole.measure, whole.period)
     day = as_of or everywhere.latest
     if len(triangle.editions) and day < triangle.editions[0].item():
         return None
@@ -179,12 +225,10 @@ def _timed(
 
 
 @lru_cache(maxsize=4)
-def _everywhere(dataset: Dataset, measure: str, period: Period) -> Triangle:
-    parts = [
-        one
-        for one in dataset.triangles
-        if one.measure == measure and dataset.get(one.region, measure).period == period
-    ]
+def _pooled_triangle(dataset: Dataset, measure: str, period: Period) -> Triangle:
+    """The reports of one measure in all regions together."""
+    parts = [one for one in dataset.triangles if one.measure == measure]
+    parts = [one for one in parts if dataset.get(one.region, measure).period == period] or parts
     return parts[0] if len(parts) == 1 else summed("", parts)
 
 
@@ -208,18 +252,18 @@ def _notes(dataset: Dataset) -> dict[tuple[str, str], list[Note]]:
 
 def _doubted(late: Late, notes: dict[tuple[str, str], list[Note]]) -> Late:
     """A nowcast stands, unless the last period looks incomplete even with it."""
-    series, period = late.series, late.period
+    series = late.series
     for note in (*notes.get((series.region, series.measure), ()), *notes.get(("", series.measure), ())):
         days = sorted(day for day in map(date.fromisoformat, note.dates) if series.first < day <= series.last)
         if note.code == "short":
-            late = replace(late, short=tuple(days))
-        elif series.last in days and late.nowcast is None:
-            return replace(late, reason="marked", doubted=days[0])
+            late = replace(late, short=tuple(sorted({*late.short, *days})))
+        elif series.last in days and not (late.timed and late.nowcast):
+            return replace(late, reason="marked", doubted=days[0], nowcast=None)
     since = late.short_since if late.short else None
     if since and (series.last - since).days < _LONGEST_SHORT[series.period.unit]:
         return replace(late, reason="partial", doubted=since, nowcast=None)
-    if series.kind != "new" or series.period == DAY or (late.nowcast and late.nowcast.shares[-1] < 0.9):
+    if late.timed and late.nowcast and late.nowcast.shares[-1] < 0.9:
         return late
-    if looks_incomplete(late.settled.reports.values, 12 if period.unit == "month" else 52):
+    if ends_incomplete(late.settled):
         return replace(late, reason="low", doubted=series.last, nowcast=None)
     return late

@@ -6,10 +6,13 @@ import numpy as np
 
 from core.analysis.forecast.observed import values_on
 from core.analysis.nowcast.late import Late
+from core.data.names import own_name, without_prefix
 from core.data.period import DAY
 from core.data.series import Reports
 from core.text import words
 from core.text.i18n import tr
+
+_MOST_NAMED = 5
 
 
 class LastPeriod(NamedTuple):
@@ -39,9 +42,39 @@ def last_period(late: Late) -> LastPeriod | None:
     return LastPeriod(when, words.count(reported[0]), *(words.about(value, digits) for value in figures))
 
 
+def reported_places(late: Late) -> str:
+    """Such as "37 of 40 places", where some of a sum's places are silent in its last period."""
+    if not (reporting := late.reporting) or not reporting.silent:
+        return ""
+    return tr(
+        "{reported:,} of {places:,} places", reported=reporting.reported[-1], places=reporting.places[-1]
+    )
+
+
+def _silent_sentence(late: Late) -> str:
+    if not (reporting := late.reporting) or not reporting.silent:
+        return ""
+    names = [words.region_name(without_prefix(own_name(region))) for region in reporting.silent]
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [tr("{count} more", count=len(names) - _MOST_NAMED + 1)]
+    return tr(
+        "Of {places:,} places, {reported:,} reported for {when}. Silent: {names}.",
+        places=reporting.places[-1],
+        reported=reporting.reported[-1],
+        when=late.series.period.name(late.series.last),
+        names=words.listed(names),
+    )
+
+
 def _corrected(late: Late) -> str:
     if (last := last_period(late)) is None:
         return ""
+    if not late.timed:
+        return tr(
+            "With the silent places, the {reported} of {when} would come to about {about} (95% range {low} to "
+            "{high}). The forecast and the alerts allow for that.",
+            **last._asdict(),
+        )
     return tr(
         "Reports are still coming in: {when} has {reported} so far and should come to about {about} (95% range "
         "{low} to {high}), which is allowed for.",
@@ -50,11 +83,16 @@ def _corrected(late: Late) -> str:
 
 
 def late_sentence(late: Late) -> str:
-    """Empty where the reports were taken as they stand, with no reason for doubt."""
+    """Empty where all places reported, and the reports were taken as they stand with no reason for doubt."""
+    silent, verdict = _silent_sentence(late), _verdict(late)
+    return words.sentences(silent, verdict) if silent else verdict
+
+
+def _verdict(late: Late) -> str:
     if late.doubted is None:
-        if late.timed and late.overruled:
+        if late.overruled and (late.timed or reported_places(late)):
             return tr("The reports are used as they stand, with no allowance for those still to come.")
-        if late.short and (since := late.short_since):
+        if since := (late.short and late.short_since) or (late.reporting and late.reporting.left_on):
             return tr(
                 "A large part of the total has not reported from {when} on, so these figures leave it out.",
                 when=late.series.period.name(since),

@@ -14,6 +14,7 @@ from core.analysis.forecast.learned.features import count_scale
 from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.outlook import Estimate, Outlook, Peak, Trend, estimate_of
 from core.analysis.forecast.settings import usual_span
+from core.analysis.nowcast.late import Late
 from core.analysis.reproduction import Current, current, why_no_r
 from core.data.dataset import Dataset, Note
 from core.data.disease import Disease
@@ -40,7 +41,8 @@ class Task(NamedTuple):
     series: tuple[Series, ...]
     notes: tuple[Note, ...]
     disease: Disease
-    settled: Series | None = None  # the measure with late reports allowed for
+    settled: Series | None = None  # the measure with late reports and silent places allowed for
+    row: "Row | None" = None  # what the counts alone show
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,9 @@ class Row:
     older_findings: int = 0
     gaps: tuple[tuple[str, str], ...] = ()
     done: bool = False  # whether R, the verdict and the findings are in
+    estimated: bool = False  # whether `latest` includes late reports that are still expected
+    left_out: bool = False  # whether a last period was left out as incomplete
+    places: tuple[int, int] | None = None  # of a sum with silent places: how many reported, and of how many
 
 
 def glance(region: str, series: Series) -> Row:
@@ -114,6 +119,19 @@ def glance(region: str, series: Series) -> Row:
     return replace(row, change=change, trend=trend)
 
 
+def late_glance(late: Late) -> Row:
+    """The same with the trend allowing for what is missing. A sum with silent places keeps its reported figure."""
+    row = replace(glance(late.series.region, late.settled), left_out=late.left_out)
+    if late.left_out or row.latest is None:
+        return row
+    as_read, reporting = glance(late.series.region, late.series), late.reporting
+    if reporting and reporting.silent:
+        row = replace(row, places=(int(reporting.reported[-1]), int(reporting.places[-1])))
+    if late.timed:
+        return replace(row, estimated=row.latest != as_read.latest)
+    return replace(row, latest=as_read.latest, rate=as_read.rate)
+
+
 def ahead_of(outlook: Outlook, threshold: float | None) -> Ahead:
     return Ahead(
         estimate_of(outlook.coming(usual_span(outlook.period))),
@@ -140,7 +158,7 @@ def work_out(task: Task) -> Row:
             )
         return None
 
-    spreading = dataset.measures(task.region).get("cases", series) if series.level else task.settled or series
+    spreading = dataset.related(series).get("cases", series) if series.level else task.settled or series
     if why := why_no_r(spreading, task.disease):
         r, gaps["r"] = None, why
     else:
@@ -155,7 +173,7 @@ def work_out(task: Task) -> Row:
         for f in found
         if f.kind == "stopped" or (series.last - f.day).days < max(RECENT_DAYS, 2 * series.period.days)
     ]
-    row = glance(task.region, task.settled or series)
+    row = task.row or glance(task.region, series)
     return replace(
         row,
         r=r,

@@ -7,11 +7,11 @@ from contextlib import closing
 from dataclasses import replace
 from functools import lru_cache
 
-from core.analysis.nowcast.carry import each_allowing_for_late
-from core.analysis.nowcast.late import USUAL, settled_series
+from core.analysis.forecast.predict import Outlooks
+from core.analysis.nowcast.late import USUAL, latest_late
 from core.analysis.nowcast.settings import LateSettings
 from core.analysis.overview.pool import cores, in_processes
-from core.analysis.overview.rows import Ahead, Row, Task, ahead_of, failed, glance, without, work_out
+from core.analysis.overview.rows import Ahead, Row, Task, ahead_of, failed, late_glance, without, work_out
 from core.data.dataset import Dataset, Note
 from core.data.disease import Disease
 from core.data.quality.findings import NOTED
@@ -21,6 +21,7 @@ from core.text.i18n import tr
 
 _WORTH_PROCESSES = 12  # fewer regions are done before a process has started
 _OUTLOOKS_SHARE = 0.2  # of the progress bar
+_FITTED = ("cases", "deaths", "recovered", "active")  # the indicators that a fit may read
 _MOST_KEPT = 10_000
 _kept: dict[bytes, Row] = {}  # so that a stop, a new group or a repair costs only the rows that it touches
 
@@ -43,10 +44,8 @@ def survey(
     """
     rows = dict[str, Row]()
     for region in regions or dataset.regions:
-        series = dataset.measures(region).get(measure)
-        rows[region] = (
-            glance(region, settled_series(dataset, series, late)) if series else without(region, measure)
-        )
+        series = dataset.find(region, measure)
+        rows[region] = late_glance(latest_late(dataset, series, late)) if series else without(region, measure)
         if _due(len(rows)):
             progress(0.0, tuple(rows.values()))
     progress(0.0, tuple(rows.values()))
@@ -56,7 +55,7 @@ def survey(
     )
     known = _outlooks(dataset, measure, disease, threshold, late)
     missing = [name for name in waiting if name not in known]
-    made = each_allowing_for_late(dataset, measure, disease, None, ((name, None) for name in missing), late)
+    made = Outlooks(dataset, measure, disease, late=late).each((name, None) for name in missing)
     for done, name in enumerate(waiting, start=1):
         if name not in known:
             outlook = next(made)
@@ -97,11 +96,12 @@ def _tasks(
     for note in dataset.notes:
         if note.code in NOTED:
             notes.setdefault(note.region, []).append(note)
-    wanted = (measure, "cases", "deaths", "recovered", "active")
     for region in regions:
-        needed = tuple(one for name, one in dataset.measures(region).items() if name in wanted)
-        settled = settled_series(dataset, dataset.measures(region)[measure], late)
-        yield Task(region, measure, needed, (*notes.get("", ()), *notes.get(region, ())), disease, settled)
+        series = dataset.get(region, measure)
+        related = (one for name, one in dataset.related(series).items() if name in _FITTED)
+        needed, own = tuple(dict.fromkeys((series, *related))), latest_late(dataset, series, late)
+        noted = (*notes.get("", ()), *notes.get(region, ()))
+        yield Task(region, measure, needed, noted, disease, own.settled, late_glance(own))
 
 
 def _add_fits(
@@ -170,7 +170,9 @@ def self_test() -> str:
 
 def _fingerprint(task: Task) -> bytes:
     facts = [(s.measure, s.kind, s.population, len(s), s.from_new, s.stated_period) for s in task.series]
-    digest = hashlib.blake2b(repr((task.region, task.measure, facts, task.notes, task.disease)).encode())
+    digest = hashlib.blake2b(
+        repr((task.region, task.measure, facts, task.notes, task.disease, task.row)).encode()
+    )
     for series in (*task.series, *filter(None, [task.settled])):
         digest.update(series.dates.tobytes() + series.counts.tobytes() + series.unreported.tobytes())
     return digest.digest()

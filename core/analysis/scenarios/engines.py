@@ -122,7 +122,7 @@ def serial_of(fit: Fit) -> Floats:
 def lag_of(fit: Fit) -> float:
     """Days from infection to the report that the fit follows."""
     disease = fit.seen.disease.needed()
-    dying = disease.onset_to_death_mean if fit.seen.measure == "deaths" else 0.0
+    dying = disease.onset_to_death_mean if fit.seen.indicator == "deaths" else 0.0
     return disease.incubation_days + REPORTING_DAYS + dying
 
 

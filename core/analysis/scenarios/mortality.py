@@ -56,8 +56,12 @@ def to_death(disease: Disease, mean: float) -> Floats:
 @lru_cache(maxsize=2)
 def mortality_of(fit: Fit) -> Mortality | None:
     seen = fit.seen
-    measures = fit.problem.dataset.measures(seen.region)
-    if seen.measure in ("deaths", "recovered") or "deaths" not in measures or not seen.disease.known:
+    measures = seen.related
+    if (
+        seen.indicator in ("deaths", "recovered", "tested")
+        or "deaths" not in measures
+        or not seen.disease.known
+    ):
         return None
     return fatality_of(measures[seen.measure].bridged, measures["deaths"].bridged, seen.end, seen.disease)
 

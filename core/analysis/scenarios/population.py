@@ -43,7 +43,7 @@ class RealPopulation(Engine):
     def __init__(self, fit: Fit, counted: float) -> None:
         super().__init__(fit, int(fit.seen.span) + TWO_YEARS)
         seen, self.counted = fit.seen, counted
-        if seen.measure in ("deaths", "recovered"):
+        if seen.indicator in ("deaths", "recovered"):
             raise UserError(tr("A run on the real population starts from cases. Choose cases to follow."))
         if not seen.population:
             raise UserError(

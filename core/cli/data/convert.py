@@ -8,6 +8,7 @@ import numpy as np
 from core.cli.inputs import Inputs, reads_data
 from core.cli.options import Measure, Region
 from core.cli.output import print_csv
+from core.data.names import ALL_AREAS
 from core.data.series import Series
 from core.sections.spec import Cell
 
@@ -17,13 +18,15 @@ def convert(inputs: Inputs, region: Region = None, measure: Measure = None) -> N
     """Print the counts as CSV: region, date, measure, cumulative, new. With no --region, all regions."""
     dataset = replace(inputs, picks=False).load()
     regions = dataset.regions if region is None else (dataset.find_region(region),)
-    read = set(dataset.series)
-    chosen = [one for name in regions for one in dataset.measures(name).values()]
-    if measure is None:
-        chosen = [one for one in chosen if one in read]  # not the active cases that are worked out from them
+    if measure is None:  # without the active cases that are worked out from the others
+        read = {one.measure for one in dataset.series}
+        held = {(one.region, one.measure) for one in dataset.series} | {(ALL_AREAS, label) for label in read}
+        chosen = [
+            one for name in regions for one in dataset.measures(name).values() if (name, one.measure) in held
+        ]
     else:
-        name = dataset.find_measure(measure, regions)
-        chosen = [one for one in chosen if one.measure == name]
+        label = dataset.find_measure(measure, regions)
+        chosen = [one for name in regions if (one := dataset.find(name, label))]
     print_csv(("region", "date", "measure", "cumulative", "new"), (row for s in chosen for row in _rows(s)))
 
 

@@ -5,13 +5,12 @@ from typing import Annotated
 import typer
 
 from core.cli.fitting import FitFlags, takes_fit_flags
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import Json, Measure
 from core.cli.output import print_sections
-from core.data.dataset import Dataset
 from core.errors import UserError
 from core.models import model_named
-from core.project import Project, start_project
+from core.project import Project
 from core.sections.fit.compare import ALIGNMENTS, models_section, regions_section
 from core.text import words
 
@@ -45,7 +44,7 @@ def comparing(
 @reads_data
 @takes_fit_flags
 def compare(
-    dataset: Dataset,
+    inputs: Inputs,
     fitting: FitFlags,
     region: Annotated[list[str] | None, typer.Option(help="A region. Give several to compare them.")] = None,
     measure: Measure = None,
@@ -56,10 +55,8 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Several regions under one model or, given one region, several models."""
-    first, *others = region or [dataset.find_region(None)]
-    project = fitting.apply(
-        start_project(dataset, dataset.find_region(first), measure), not others or bool(against)
-    )
+    others = (region or [])[1:]
+    project = fitting.apply(inputs.start(region[0] if region else None), not others or bool(against))
     project = comparing(project, others, align, nth, per_100k, against)
     sections = [regions_section(project)] if others else []
     print_sections(sections + ([models_section(project)] if against or not others else []), as_json)

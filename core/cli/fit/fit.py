@@ -9,14 +9,13 @@ import typer
 from core.analysis.assessment import Assessment, assess
 from core.analysis.shares import mortality, ventilators
 from core.cli.fitting import FitFlags, takes_fit_flags
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import Json, Measure, Region
 from core.cli.output import print_section, section_json, warn
-from core.data.dataset import Dataset
 from core.fitting.figures import Quantity
 from core.fitting.outcome import outcome_of
 from core.fitting.result import Fit
-from core.project import Project, start_project
+from core.project import Project
 from core.sections.common import place
 from core.sections.fit.details import details_section, spikes_section
 from core.sections.fit.stability import stability_section
@@ -27,7 +26,7 @@ from core.sections.spec import Section
 @reads_data
 @takes_fit_flags
 def fit(
-    dataset: Dataset,
+    inputs: Inputs,
     fitting: FitFlags,
     region: Region = None,
     measure: Measure = None,
@@ -38,7 +37,7 @@ def fit(
     as_json: Json = False,
 ) -> None:
     """Fit a model to one wave: peak, totals, parameters, and how far to trust them."""
-    project = fitting.apply(start_project(dataset, dataset.find_region(region), measure), spikes).fitted()
+    project = fitting.apply(inputs.start(region), spikes).fitted()
     assessment = assess(project.fit())
     sections = [details_section(project)]
     sections += [

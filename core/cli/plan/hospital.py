@@ -19,5 +19,5 @@ def hospital(
     as_json: options.Json = False,
 ) -> None:
     """Demand for beds, intensive care and ventilators, and the chance of passing each capacity."""
-    project = planning.apply(fitting.apply(planning.start(inputs, region, measure)))
+    project = planning.apply(fitting.apply(planning.start(inputs, region)))
     output.print_sections([hospital_section(project)], as_json)

@@ -19,5 +19,5 @@ def scenarios(
     as_json: options.Json = False,
 ) -> None:
     """What measures would change, against no action, with the cost of delay."""
-    project = planning.apply(fitting.apply(planning.start(inputs, region, measure)))
+    project = planning.apply(fitting.apply(planning.start(inputs, region)))
     output.print_sections([scenarios_section(project)], as_json)

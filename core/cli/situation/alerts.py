@@ -10,13 +10,11 @@ import typer
 from core.analysis.alerts.monitor import Alerts, monitor
 from core.analysis.alerts.settings import METHODS, AlertSettings
 from core.analysis.nowcast.late import late_for
-from core.analysis.nowcast.settings import LateSettings
 from core.analysis.nowcast.wording import late_sentence
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import AsReported, Measure, iso_date, with_way_out
 from core.cli.output import print_csv, warn_of_some
 from core.cli.situation.forecast import AsOf, Regions, printed, requests_from
-from core.data.dataset import Dataset
 from core.errors import UserError
 from core.sections.situation.surveillance.wording import method_sentence
 from core.sections.spec import Cell
@@ -34,7 +32,7 @@ LeaveOut = Annotated[
 
 @reads_data
 def alerts(
-    dataset: Dataset,
+    inputs: Inputs,
     region: Regions = None,
     measure: Measure = None,
     as_of: AsOf = None,
@@ -59,6 +57,9 @@ def alerts(
 ) -> None:
     """Hold each week or month against its alert threshold, as CSV. A cell that cannot be told is empty."""
     settings = _settings(method, threshold, per_100k, left_out_years(leave_out), daily)
+    if inputs.saved and settings == AlertSettings():
+        settings = inputs.saved.alerts
+    dataset, measure = inputs.load(), inputs.followed
     first, last = iso_date(start, "--from"), iso_date(end, "--to")
     if first and last and first > last:
         raise UserError(tr("--from is after --to. Swap them."))
@@ -68,7 +69,7 @@ def alerts(
         requests_from(dataset, region, as_of), key=lambda request: request[1] or date.max
     ):
         try:
-            late = late_for(dataset, name, measure, day, LateSettings(as_reported=as_reported))
+            late = late_for(dataset, name, measure, day, inputs.late(as_reported))
             found = monitor(late, settings, first)
         except UserError as error:
             problems.append(str(error))

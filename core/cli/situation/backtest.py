@@ -10,10 +10,10 @@ from core.analysis.backtest import CURVE_MODELS, SLOW_MODELS, Replay, period_at
 from core.analysis.forecast.record import record_of
 from core.analysis.forecast.settings import USUAL_WEEKS
 from core.cli import disease_flags as flags
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import Json, Measure, Region, iso_date
 from core.cli.output import print_section, warn
-from core.data.dataset import Dataset
+from core.data.disease import UNKNOWN
 from core.errors import UserError
 from core.models import model_named
 from core.progress import silent
@@ -25,7 +25,7 @@ _MODEL_HELP = f"A curve model to refit. May be repeated. Left out, all but {' an
 
 @reads_data
 def backtest(
-    dataset: Dataset,
+    inputs: Inputs,
     region: Region = None,
     measure: Measure = None,
     start: Annotated[str | None, typer.Option("--from", metavar="DATE", help="The first as-of date.")] = None,
@@ -49,8 +49,10 @@ def backtest(
             "--model names a curve model to refit, and --no-curves turns them off. Drop one of the two."
         )
     models = tuple(dict.fromkeys(model_named(name).name for name in model or CURVE_MODELS))
-    name = dataset.find_region(region)
-    replay = Replay(dataset, name, measure, flags.disease_from(disease, si_mean, si_sd, delay))
+    project = inputs.start(region)
+    dataset, name = project.dataset, project.region
+    chosen = flags.disease_from(disease, si_mean, si_sd, delay, inputs.disease or UNKNOWN)
+    replay = Replay(dataset, name, project.measure, chosen, late=project.late)
     dates = replay.dates(iso_date(start, "--from"), iso_date(end, "--to"))
     quick = replay.rank(dates, weeks)
     rankings = with_curves(replay, quick, dates, weeks, models, silent) if curves else [quick]
@@ -58,7 +60,7 @@ def backtest(
         if not rankings[-1].of(wanted):
             warn(f"The {wanted} model could not be fitted on enough of the dates, and is left out.")
     blocks = ranking_blocks(rankings, f"{name} (simulated)" if dataset.simulated else name, replay.series)
-    record = record_of([replay.answers(when) for when in dates], replay.series)
+    record = record_of([replay.answers(when) for when in dates], replay.truth)
     blocks.append(answers_table(record, replay.series))
     if not as_json:
         print_section(Section("Track record", tuple(blocks)))

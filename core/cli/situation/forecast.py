@@ -10,17 +10,16 @@ import typer
 from core.analysis.forecast.ensemble import by_weeks, check_weeks
 from core.analysis.forecast.observed import By, values_on
 from core.analysis.forecast.outlook import Outlook
-from core.analysis.forecast.predict import Request
+from core.analysis.forecast.predict import Outlooks, Request
 from core.analysis.forecast.settings import MOST_MONTHS, MOST_WEEKS, USUAL_MONTHS, USUAL_WEEKS
-from core.analysis.nowcast.carry import each_allowing_for_late
 from core.analysis.nowcast.settings import LateSettings
 from core.analysis.scoring import QUANTILES
 from core.cli import disease_flags as flags
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import AsReported, Measure, iso_date, with_way_out
 from core.cli.output import print_csv, warn
 from core.data.dataset import Dataset
-from core.data.disease import Disease
+from core.data.disease import UNKNOWN, Disease
 from core.data.period import Period
 from core.data.series import Dates, Floats
 from core.errors import UserError
@@ -43,7 +42,7 @@ _FLUSIGHT_HELP = (
 
 @reads_data
 def forecast(
-    dataset: Dataset,
+    inputs: Inputs,
     region: Regions = None,
     measure: Measure = None,
     as_of: AsOf = None,
@@ -70,7 +69,8 @@ def forecast(
         raise UserError("--daily and --flusight go by weeks. Use --weeks with them, not --months.")
     if daily and flusight:
         raise UserError("FluSight takes weeks, not days. Drop --daily or --flusight.")
-    chosen = flags.disease_from(disease, si_mean, si_sd, delay)
+    chosen = flags.disease_from(disease, si_mean, si_sd, delay, inputs.disease or UNKNOWN)
+    dataset, measure = inputs.load(), inputs.followed
     requests = requests_from(dataset, region, as_of)
     if flusight:
         requests = list(dict.fromkeys(_from_saturday(dataset, measure, *one) for one in requests))
@@ -92,7 +92,7 @@ def forecast(
         return _quantile_rows((reference, location, target), first, ends, quantiles)
 
     outlooks = made_with_warnings(
-        dataset, measure, chosen, "week" if months is None else "month", requests, as_reported
+        dataset, measure, chosen, "week" if months is None else "month", requests, inputs.late(as_reported)
     )
     print_csv(COLUMNS, [row for outlook in outlooks for row in rows(outlook)])
 
@@ -119,13 +119,11 @@ def made_with_warnings(
     disease: Disease,
     by: By | None,
     requests: Sequence[Request],
-    as_reported: bool = False,
+    late: LateSettings,
 ) -> Iterator[Outlook]:
     """The outlooks that can be made. Once all are, it warns of the others, and of any notes on the data."""
     problems, notes, made = [], [], 0
-    for one in each_allowing_for_late(
-        dataset, measure, disease, by, requests, LateSettings(as_reported=as_reported)
-    ):
+    for one in Outlooks(dataset, measure, disease, by, late).each(requests):
         if isinstance(one, UserError):
             problems.append(str(one))
             continue

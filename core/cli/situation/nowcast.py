@@ -6,7 +6,7 @@ import numpy as np
 
 from core.analysis.nowcast.final import final_counts
 from core.analysis.scoring import QUANTILES
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import Measure
 from core.cli.output import print_csv, warn_of_some
 from core.cli.situation.forecast import COLUMNS, LEVELS, AsOf, Regions, printed, requests_from
@@ -18,10 +18,10 @@ _PERIODS = 4
 
 
 @reads_data
-def nowcast(dataset: Dataset, region: Regions = None, measure: Measure = None, as_of: AsOf = None) -> None:
+def nowcast(inputs: Inputs, region: Regions = None, measure: Measure = None, as_of: AsOf = None) -> None:
     """Estimate the last four weeks' counts once late reports are in, as hubverse CSV. Horizon 0 is the latest."""
     rows: list[tuple[Cell, ...]] = []
-    problems = []
+    dataset, measure, problems = inputs.load(), inputs.followed, []
     for name, day in requests_from(dataset, region, as_of):
         try:
             rows += _rows(dataset, name, measure, day)

@@ -8,7 +8,7 @@ import typer
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.forecast.settings import MOST_MONTHS, MOST_WEEKS
 from core.cli import disease_flags as flags
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import AsReported, Measure
 from core.cli.output import print_csv
 from core.cli.situation.forecast import (
@@ -20,7 +20,7 @@ from core.cli.situation.forecast import (
     printed,
     requests_from,
 )
-from core.data.dataset import Dataset
+from core.data.disease import UNKNOWN
 from core.errors import UserError
 from core.sections.spec import Cell
 
@@ -29,7 +29,7 @@ COLUMNS = ("reference_date", "location", "target", "output_type", "output_type_i
 
 @reads_data
 def outlook(
-    dataset: Dataset,
+    inputs: Inputs,
     region: Regions = None,
     measure: Measure = None,
     as_of: AsOf = None,
@@ -51,10 +51,12 @@ def outlook(
 ) -> None:
     """How many in all, how high and when, and whether the peak has passed, as hubverse CSV."""
     check_span(weeks, months)
-    chosen, requests = flags.disease_from(disease, None, None), requests_from(dataset, region, as_of)
+    chosen = flags.disease_from(disease, None, None, named=inputs.disease or UNKNOWN)
+    dataset, measure = inputs.load(), inputs.followed
+    requests = requests_from(dataset, region, as_of)
     rows: list[tuple[Cell, ...]] = []
     for one in made_with_warnings(
-        dataset, measure, chosen, None if months is None else "month", requests, as_reported
+        dataset, measure, chosen, None if months is None else "month", requests, inputs.late(as_reported)
     ):
         if weeks is not None and one.period.unit == "month":
             raise UserError(

@@ -7,22 +7,20 @@ import typer
 
 from core.analysis.growth import growth_rates
 from core.analysis.nowcast.late import Late, late_for
-from core.analysis.nowcast.settings import LateSettings
 from core.analysis.nowcast.wording import late_sentence
 from core.analysis.reproduction import doubling_days, reproduction, why_no_r
 from core.cli import disease_flags as flags
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import AsReported, Measure, Region, with_way_out
 from core.cli.output import print_csv, warn
-from core.data.dataset import Dataset
-from core.data.disease import disease_of
+from core.data.series import refuse_report_counts
 
 _GROWTH_HELP = "Add the wide range, the daily growth rate, and the days to double (negative: to halve)."
 
 
 @reads_data
 def rt(
-    dataset: Dataset,
+    inputs: Inputs,
     region: Region = None,
     measure: Measure = None,
     disease: flags.Preset = None,
@@ -32,14 +30,13 @@ def rt(
     as_reported: AsReported = False,
 ) -> None:
     """Print R for the seven days up to each date, with its 95% range, as CSV."""
-    late = late_for(
-        dataset, dataset.find_region(region), measure, None, LateSettings(as_reported=as_reported)
-    )
+    project = inputs.start(region)
+    refuse_report_counts(project.series)
+    late = late_for(project.dataset, project.region, project.measure, None, inputs.late(as_reported))
     series = late.settled
     if sentence := late_sentence(late):
         warn(with_way_out(sentence, late.left_out))
-    named = disease_of(dataset, series.region, series.measure)
-    chosen = flags.disease_from(disease, si_mean, si_sd, named=named)
+    chosen = flags.disease_from(disease, si_mean, si_sd, named=project.disease)
     if series.rate or (disease and not (chosen.has_r and chosen.known)):
         _print_growth(late, why_no_r(series, chosen))
         return

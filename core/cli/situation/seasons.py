@@ -4,18 +4,16 @@ from typing import Annotated
 
 import typer
 
-from core.cli.inputs import reads_data
+from core.cli.inputs import Inputs, reads_data
 from core.cli.options import AsReported, Json, Measure, Region, iso_date
 from core.cli.output import print_sections
 from core.cli.situation.alerts import LeaveOut, left_out_years
-from core.data.dataset import Dataset
-from core.project import start_project
 from core.sections.situation.surveillance.seasons import seasons_section
 
 
 @reads_data
 def seasons(
-    dataset: Dataset,
+    inputs: Inputs,
     region: Region = None,
     measure: Measure = None,
     as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Use no later data.")] = None,
@@ -24,10 +22,10 @@ def seasons(
     as_json: Json = False,
 ) -> None:
     """Set this season against the earlier ones, with each one's onset, peak, height and total."""
-    project = start_project(dataset, dataset.find_region(region), measure)
+    project = inputs.start(region)
     project = project.but(
-        forecast=project.forecast.but(as_of=iso_date(as_of, "--as-of")),
-        alerts=project.alerts.but(left_out=left_out_years(leave_out)),
-        late=project.late.but(as_reported=as_reported),
+        forecast=project.forecast.but(as_of=iso_date(as_of, "--as-of") or project.forecast.as_of),
+        alerts=project.alerts.but(left_out=left_out_years(leave_out) or project.alerts.left_out),
+        late=inputs.late(as_reported),
     )
     print_sections([seasons_section(project)], as_json)

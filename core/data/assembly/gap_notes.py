@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from core.data.dataset import Note
-from core.data.series import Dates, Floats
+from core.data.series import Dates, Floats, Series
 from core.text import words
 from core.text.i18n import tr, trc, trn
 
@@ -32,9 +32,9 @@ def _note(code: str, message: str, region: str, measure: str, dates: Dates) -> N
     return Note(code=code, message=message, region=region, measure=measure, dates=days)
 
 
-def estimated_note(region: str, measure: str, dates: Dates, added: Floats, in_part: bool = False) -> Note:
+def estimated_note(region: str, series: Series, dates: Dates, added: Floats, in_part: bool = False) -> Note:
     """`added` is the estimate on each date. With `in_part`, other parts of the region did report."""
-    what, when = words.measure_name(measure), some(dates)
+    what, when = series.noun, some(dates)
     if in_part:
         lack = tr(
             "Part of {region} has no count of new {what} for {when}.",
@@ -57,15 +57,25 @@ def estimated_note(region: str, measure: str, dates: Dates, added: Floats, in_pa
             count=words.about(added.sum()),
         ),
     )
-    return _note("estimated", message, region, measure, dates)
+    return _note("estimated", message, region, series.measure, dates)
 
 
-def unreported_note(region: str, measure: str, dates: Dates) -> Note:
+def unreported_note(region: str, series: Series) -> Note:
     """Periods whose counts are unknown, and for which nothing was added."""
     message = tr(
         "{region} has no count of new {measure} for {dates}. Totals hold only what was reported.",
         region=words.region_name(region),
-        measure=words.measure_name(measure),
+        measure=series.noun,
+        dates=some(series.unreported),
+    )
+    return _note("unreported", message, region, series.measure, series.unreported)
+
+
+def silent_note(region: str, dates: Dates) -> Note:
+    """Periods in which a place reported none of its counts."""
+    message = tr(
+        "{region} sent no report for {dates}. Totals hold only what was reported.",
+        region=words.region_name(region),
         dates=some(dates),
     )
-    return _note("unreported", message, region, measure, dates)
+    return _note("unreported", message, region, "", dates)

@@ -17,6 +17,7 @@ from core.data.series import Dates, Floats
 
 FEW = 5.0  # under this many a report, a missing date may well have had none
 _LONGEST_DAYS, _LONGEST_PERIODS = 28, 6
+_HABITUAL_GAPS = 10  # so many gaps among small counts show that a table leaves out its zeros
 
 
 class Habits(NamedTuple):
@@ -28,6 +29,7 @@ class Habits(NamedTuple):
     across: bool = False  # dates run across, so a cell stands whether or not there is anything to say
     withheld: bool = False  # an empty cell may hide a small count
     totalled: bool = False  # the new counts are the rises of published totals
+    dhis2: bool = False  # the table comes from a system that stores no zeros
     last: np.datetime64 | None = None  # the table's last date with any count
 
 
@@ -80,7 +82,7 @@ def fill(
         judge = _Judge(calendar, new[part], blanks[part], habits)
         inner, outer = judge.inside(lost, rows), judge.outside()
         found += [one._replace(rows=rows[one.rows]) for one in (*inner, *outer) if len(one.rows)]
-        if outer and not (habits.rule or habits.across or judge.small_gaps):
+        if outer and not (habits.rule or habits.across or habits.dhis2 or judge.small_gaps):
             ended = np.unique(rows[outer[0].rows])
             abrupt += ended[known[ended].sum(axis=1) >= 5].tolist()
     if not found:
@@ -146,7 +148,7 @@ class _Judge:
         unknown = missing & ~zero
         if unknown.any() and self.calendar.step == 1:
             unknown &= ~gaps.routine()
-        if habits.rule != "unknown":
+        if habits.rule != "unknown" and not habits.dhis2:
             # Weekly and monthly returns count their own period, so there it takes more to show a catch-up.
             daily = self.calendar.step == 1
             least = FEW if daily else 4 * FEW
@@ -183,7 +185,7 @@ class _Judge:
             self.absent_is_zero |= 20 * habits.zero_rows < (small[gaps.own] & ~blank).sum()
             if not habits.zeros and not habits.withheld and blank.any():
                 self.blank_is_zero |= len(np.unique(gaps.own[blank & small[gaps.own]])) > 2
-        if self.small_gaps >= 10:
+        if self.small_gaps >= _HABITUAL_GAPS:
             small |= level < 3 * FEW
         return small[gaps.own] & np.where(blank, self.blank_is_zero, self.absent_is_zero)
 
@@ -199,7 +201,9 @@ class _Judge:
             after &= self.days <= habits.last
         before = (numbers < periods[self.first][:, None]) & self.blanks & self.filled[:, None]
         if not told:
-            if not (self.new <= 2).any():  # a table with no small counts has had no need of a zero
+            if not (
+                self.new <= (FEW if habits.dhis2 else 2)
+            ).any():  # with no small count, none needed a zero
                 return []
             near = np.arange(3)
             ending = np.nanmean(
@@ -207,7 +211,16 @@ class _Judge:
             )
             has_blanks = (after & self.blanks).any(axis=1)
             after &= ((ending < FEW) & np.where(has_blanks, self.blank_is_zero, self.absent_is_zero))[:, None]
-            before &= (self.new[rows, self.first[:, None]] < FEW) & self.blank_is_zero
+            firsts = self.new[rows, self.first[:, None]]
+            before &= (firsts < FEW) & self.blank_is_zero
+            if (
+                habits.dhis2 or self.small_gaps >= _HABITUAL_GAPS
+            ):  # a first outbreak of a disease that is rare here
+                rare = np.nanmedian(self.new) < 2 * FEW
+                earlier = (
+                    (numbers < periods[self.first][:, None]) & self.filled[:, None] & self.absent_is_zero
+                )
+                before |= earlier & (rare | (firsts < 2 * FEW))
         cells = (np.nonzero(after), np.nonzero(before))
         return [_Verdicts(own, self.days[at], np.zeros(len(own))) for own, at in cells]
 

@@ -1,64 +1,65 @@
 """The series of several tables as one list."""
 
 from dataclasses import replace
+from datetime import timedelta
+from typing import NamedTuple
 
 import numpy as np
 
-from core.data.assembly.gap_notes import estimated_note, unreported_note
+from core.data.assembly.gap_notes import estimated_note, silent_note, unreported_note
 from core.data.assembly.gaps import Habits, fill
 from core.data.assembly.sums import Read
-from core.data.dataset import PART_OF, Note
+from core.data.dataset import Note
 from core.data.formats.cells import name_key
-from core.data.series import MEASURES, Series
+from core.data.indicators import MEASURES
+from core.data.names import PART_OF
+from core.data.series import Series
 from core.data.triangle import Triangle, summed
 from core.errors import UserError
 from core.text import words
 from core.text.i18n import tr
 
 
-def join(found: list[Read], populations: dict[str, float], notes: list[Note]) -> tuple[Series, ...]:
+class Joined(NamedTuple):
+    series: tuple[Series, ...]
+    strata: tuple[Series, ...]
+
+
+def join(found: list[Read], notes: list[Note]) -> Joined:
     """One series for each region and measure, in alphabetical order with provinces after their country."""
     spelling: dict[str, str] = {}
     joined: dict[tuple[str, str], Read] = {}
-    people: dict[str, float] = {}
     keys = {name: name_key(name) for name in dict.fromkeys(read.series.region for read in found)}
     for read in found:
         one = read.series
         region = spelling.setdefault(keys[one.region], one.region)
-        if one.population:
-            people[region] = one.population
         earlier = joined.get((region, one.measure))
         joined[region, one.measure] = read if earlier is None else _merged(earlier, read, notes)
-    listed = {name_key(name): size for name, size in populations.items()}
     order = {region: keys[region].replace(PART_OF, "\0") for region in spelling.values()}
-    for region in spelling.values():  # a listed figure is that of the mainland, where that is counted apart
-        mainland = keys[region] + PART_OF + keys[region]
-        if mainland in spelling and keys[region] in listed:
-            listed[mainland] = listed[keys[region]]
-            listed[keys[region]] = sum(
-                listed.get(key, 0) for key in spelling if key.startswith(keys[region] + PART_OF)
-            )
     rank = {
         measure: at
         for at, measure in enumerate(dict.fromkeys((*MEASURES, *(r.series.measure for r in found))))
     }
-    series = []
+    series, strata = list[Series](), list[Series]()
+    silences: dict[str, bytes] = {}
     places = {region: at * len(rank) for at, region in enumerate(sorted(order, key=order.__getitem__))}
     for region, measure in sorted(joined, key=lambda key: places[key[0]] + rank[key[1]]):
         read = joined[region, measure]
         read = _bridged(read) if read.pieced else read
         one = read.series
-        if len(one.unreported):
-            notes.append(unreported_note(region, measure, one.unreported))
+        if len(one.unreported) and read.by_presence and region not in silences:
+            silences[region] = one.unreported.tobytes()
+            notes.append(silent_note(region, one.unreported))
+        elif len(one.unreported) and silences.get(region) != one.unreported.tobytes():
+            notes.append(unreported_note(region, one))
         if read.estimates:
             days, added = zip(*sorted(read.estimates.items()), strict=True)
             dates = np.array(days, "datetime64[D]")
-            notes.append(estimated_note(region, measure, dates, np.array(added), read.in_part))
-        size = people.get(region) or listed.get(keys[region])
-        same = one.region == region and one.population == size
-        series.append(one if same else replace(one, region=region, population=size))
+            notes.append(estimated_note(region, one, dates, np.array(added), read.in_part))
+        series.append(one if one.region == region else replace(one, region=region))
+        strata += [cell if cell.region == region else replace(cell, region=region) for cell in read.strata]
     notes += _early_ends(series)
-    return tuple(series)
+    return Joined(tuple(series), tuple(strata))
 
 
 def joined_triangles(found: list[Read], series: tuple[Series, ...]) -> tuple[Triangle, ...]:
@@ -92,7 +93,7 @@ def _early_ends(series: list[Series]) -> list[Note]:
         last = one.last
         message = tr(
             "The {measure} end on {day}, while other counts run to {latest}.",
-            measure=words.measure_name(one.measure),
+            measure=one.noun,
             day=words.day(last),
             latest=latest,
         )
@@ -117,7 +118,7 @@ def _merged(earlier: Read, later: Read, notes: list[Note]) -> Read:
         for read in (earlier, later)
     )
     differ = (before[in_old] != after[in_new]) & ~guessed_old[in_old] & ~guessed_new[in_new]
-    what = tr("{what} in {place}", what=words.measure_name(new.measure), place=words.region_name(new.region))
+    what = tr("{what} in {place}", what=new.noun, place=words.region_name(new.region))
     rivals = differ.any() and (old.last == new.last or differ.mean() > 0.5 and len(differ) > 5)
     if rivals or old.from_new != new.from_new or old.kind != new.kind:
         raise UserError(
@@ -151,7 +152,24 @@ def _merged(earlier: Read, later: Read, notes: list[Note]) -> Read:
         ),
         estimates={day: estimates[day] for day in dates[guessed[order][at]].tolist()},
         pieced=from_new,
+        strata=_merged_strata(earlier, later, from_new),
     )
+
+
+def _merged_strata(earlier: Read, later: Read, from_new: bool) -> list[Series]:
+    """The later file's cells, after the earlier file's up to where it begins. Both files must be divided."""
+    if not earlier.strata or not later.strata:
+        return []
+    before = later.series.first - timedelta(1)
+    heads = {cell.stratum: head for cell in earlier.strata if len(head := cell.between(end=before))}
+    merged = dict(heads)
+    for cell in later.strata:
+        if cell.stratum in heads:
+            head = heads[cell.stratum]
+            counts = np.append(head.counts, cell.counts + (head.counts[-1] if from_new else 0.0))
+            cell = replace(cell, dates=np.append(head.dates, cell.dates), counts=counts)
+        merged[cell.stratum] = cell
+    return list(merged.values())
 
 
 def _bridged(read: Read) -> Read:

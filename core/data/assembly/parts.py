@@ -1,21 +1,18 @@
 """A whole from its parts: the sum of provinces or groups, unless one of them is that sum already."""
 
-import re
-
 import numpy as np
 
 from core.data.assembly.gap_notes import some
 from core.data.assembly.gaps import FEW, longest_gap
+from core.data.columns.counts import Counts
 from core.data.formats.cells import Mask, name_key
+from core.data.names import is_national
+from core.data.places.sums import add_up
 from core.data.reading.context import Context
 from core.data.series import Dates, Floats
 from core.text import words
 from core.text.i18n import tr
 
-_NATIONAL = re.compile(
-    r"((nivel|niveau|livello) )?(na[tcz]ionale?|nationwide|countrywide|statewide|bundesweit|landesweit|bund)"
-    r"( (level|total|totale))?|(whole|entire) country|todo (el|o) pais|(pays|france) entiere?|tutto il paese"
-)
 _LARGE = 0.2  # the share without which a sum would seem to fall
 _MATTERS = 0.05  # the share of a whole's new counts without which it cannot go on
 
@@ -23,8 +20,7 @@ _MATTERS = 0.05  # the share of a whole's new counts without which it cannot go 
 def add(
     context: Context,
     name: str,
-    measure: str,
-    kind: str,
+    counted: Counts,
     dates: Dates,
     parts: Floats,
     labels: list[str],
@@ -44,35 +40,39 @@ def add(
             name,
         )
         return parts[whole], whole
-    total, absent = _sum(parts)
+    total, absent = add_up(parts)
     if not absent.any():
         return total, None
     rises = _last_rises(parts)
-    if kind == "new":  # a table of small counts may leave out the rows that have none
+    if counted.kind == "new":  # a table of small counts may leave out the rows that have none
         absent &= (rises >= FEW)[:, None]
-    if kind != "level" and context.choices.missing_days != "zero":
-        total = _until_parts_stop(context, name, measure, dates, total, absent, rises, labels)
-    if (patchy := absent.any(axis=0) & np.isfinite(total)).any():
+    if counted.kind != "level" and context.choices.missing_days != "zero":
+        total = _until_parts_stop(context, name, counted, dates, total, absent, rises, labels, provinces)
+    if (patchy := absent.any(axis=0) & np.isfinite(total)).any() and not (provinces and context.by_presence):
         done = (
             tr("The sum holds only what was reported.")
-            if kind == "new"
+            if counted.kind == "new"
             else tr("Their latest figures stand in the sum.")
         )
         message = tr(
             "Some parts of {name} did not report {measure} on {dates}.",
             name=words.region_name(name),
-            measure=words.measure_name(measure),
+            measure=counted.noun,
             dates=some(dates[patchy]),
         )
-        context.note("partial", words.sentences(message, done), name, measure, dates[patchy])
-        if kind == "new" and (short := patchy & (_lacking_share(parts, absent) >= _LARGE)).any():
+        context.note("partial", words.sentences(message, done), name, counted.title, dates[patchy])
+        if (
+            counted.kind == "new"
+            and not provinces
+            and (short := patchy & (_lacking_share(parts, absent) >= _LARGE)).any()
+        ):
             message = tr(
                 "The {measure} of {region} lack a fifth or more of their sum on {dates}, so alerts skip those dates.",
-                measure=words.measure_name(measure),
+                measure=counted.noun,
                 region=words.region_name(name),
                 dates=some(dates[short]),
             )
-            context.note("short", message, name, measure, dates[short])
+            context.note("short", message, name, counted.title, dates[short])
     return total, None
 
 
@@ -84,36 +84,31 @@ def _lacking_share(parts: Floats, absent: Mask) -> Floats:
     return (rises * absent).sum(axis=0) / np.maximum(rises.sum(axis=0), 1)
 
 
-def _sum(parts: Floats) -> tuple[Floats, Mask]:
-    """The sum of each part's latest report, and where a part that had begun gave none while others did."""
-    known = np.isfinite(parts)
-    if known.all():
-        return parts.sum(axis=0), ~known
-    latest = np.maximum.accumulate(np.where(known, np.arange(parts.shape[1]), 0), axis=1)
-    held, reported = np.take_along_axis(parts, latest, axis=1), np.count_nonzero(known, axis=0) > 0
-    return np.where(reported, np.nansum(held, axis=0), np.nan), np.isfinite(held) & ~known & reported
-
-
 def _last_rises(parts: Floats) -> Floats:
     """Each part's mean rise from one date to the next, over its last seven reports."""
-    rises = np.zeros(len(parts))
-    for row, totals in enumerate(parts):
-        if len(at := np.flatnonzero(np.isfinite(totals))[-8:]) > 2:
-            rises[row] = max(totals[at[-1]] - totals[at[0]], 0) / (at[-1] - at[0])
-    return rises
+    known = np.isfinite(parts)
+    reports = known.cumsum(axis=1)
+    first, last = (reports > reports[:, -1:] - 8) & known, reports == reports[:, -1:]
+    first, last, rows = first.argmax(axis=1), last.argmax(axis=1), np.arange(len(parts))
+    rises = np.maximum(parts[rows, last] - parts[rows, first], 0) / np.maximum(last - first, 1)
+    return np.where(reports[:, -1] > 2, rises, 0.0)
 
 
 def _until_parts_stop(
     context: Context,
     name: str,
-    measure: str,
+    counted: Counts,
     dates: Dates,
     total: Floats,
     absent: Mask,
     rises: Floats,
     labels: list[str],
+    provinces: bool,
 ) -> Floats:
-    """A sum that went on without a large part would seem to fall, so it ends with that part's reports."""
+    """Notes the large parts that stopped long ago. A sum of groups ends with a large one that is only late.
+
+    A sum of places goes on, since `core.data.places.reporting` allows for the silent ones.
+    """
     reported = np.flatnonzero(np.isfinite(total))
     dates, absent = dates[reported], absent[:, reported]
     stopped = np.logical_and.accumulate(absent[:, ::-1], axis=1)[:, ::-1] & (rises > 0)[:, None]
@@ -121,8 +116,11 @@ def _until_parts_stop(
         return total
     waited = dates[-1] - dates[np.maximum(stopped.argmax(axis=1) - 1, 0)]
     late = waited.astype(int) <= longest_gap(float(np.median(np.diff(dates).astype(int))))
-    what = words.measure_name(measure)
-    for code, chosen in (("gap", stopped & ~late[:, None]), ("late", stopped & late[:, None])):
+    what = counted.noun
+    for code, chosen in (
+        ("gap", stopped & ~late[:, None]),
+        ("late", stopped & late[:, None] & (not provinces)),
+    ):
         lacking = rises @ chosen
         share = _MATTERS * (rises.sum() if code == "gap" else rises[late | ~stopped[:, -1]].sum())
         if not (short := (lacking > share) & (lacking >= FEW)).any():
@@ -142,7 +140,7 @@ def _until_parts_stop(
                 who=who,
                 last=last,
             )
-            context.note(code, message, name, measure, dates[at : at + 1])
+            context.note(code, message, name, counted.title, dates[at : at + 1])
         else:
             message = tr(
                 "In {name}, there is no count of {what} for {who} after {last}, so the sum ends there, though other "
@@ -153,7 +151,7 @@ def _until_parts_stop(
                 last=last,
                 day=words.day(dates[-1]),
             )
-            context.note(code, message, name, measure, dates[at - 1 : at])
+            context.note(code, message, name, counted.title, dates[at - 1 : at])
             total = np.where(np.arange(len(total)) < reported[at], total, np.nan)
     return total
 
@@ -162,12 +160,12 @@ def _own_total(context: Context, name: str, parts: Floats, labels: list[str], pr
     """The part, if any, that is the sum of the others: exactly, or nearly so if its name allows that."""
     if len(parts) < 2:
         return None
-    national = [at for at, label in enumerate(labels) if _NATIONAL.fullmatch(name_key(label))]
+    national = [at for at, label in enumerate(labels) if is_national(label)]
     sizes = np.nansum(parts, axis=1)
     largest = national[0] if national else int(np.argmax(sizes))
     if not national and (sizes[largest] < 20 or np.count_nonzero(sizes) < 3):
         return None
-    rest, own = _sum(np.delete(parts, largest, axis=0))[0], parts[largest]
+    rest, own = add_up(np.delete(parts, largest, axis=0))[0], parts[largest]
     both = np.isfinite(rest) & np.isfinite(own)
     if national:  # a small "National" is a district, or the cases of no province
         return largest if both.any() and own[both].sum() >= 0.8 * rest[both].sum() else None

@@ -1,27 +1,30 @@
 """Panels as series: new counts become totals, groups are added up, and provinces make their country."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import zip_longest
 
 import numpy as np
 
 from core.data.assembly.gap_notes import some
 from core.data.assembly.gaps import Filled, Habits, fill
-from core.data.assembly.places import places_of, populations_of
+from core.data.assembly.places import places_of
+from core.data.assembly.presence import presence_in
 from core.data.assembly.triangles import Triangles
 from core.data.choices import with_flag
 from core.data.columns.row_keys import Key
-from core.data.columns.vocabulary import is_total
-from core.data.dataset import PART_OF
 from core.data.layouts.panels import Panel, Table, region_name
+from core.data.names import PART_OF, is_total
+from core.data.places.strata import stratum_label
 from core.data.reading.context import Context
-from core.data.series import Dates, Floats, Series
+from core.data.series import Dates, Floats, Series, Stratum
 from core.data.triangle import Triangle
 from core.text import words
 from core.text.i18n import tr
 
 _BOTH = "zero or not reported"
+_UNNAMED_VARIABLE, _NOT_STATED = "group", "(blank)"
 
 
 @dataclass(eq=False, slots=True)
@@ -35,6 +38,8 @@ class Read:
     in_part: bool = False  # whether those were for some of its parts only
     pieced: bool = False  # from the new counts of several files
     triangle: Triangle | None = None
+    strata: Sequence[Series] = ()  # its cells by age, sex or the like
+    by_presence: bool = False  # whether its gaps are those of its whole place
 
 
 def series_of(context: Context, table: Table, source: str, unnamed: Callable[[], str]) -> list[Read]:
@@ -44,12 +49,17 @@ def series_of(context: Context, table: Table, source: str, unnamed: Callable[[],
         if any(not key.region for key in panel.keys):
             name = unnamed()
             panel.keys = [key._replace(region=key.region or name) for key in panel.keys]
-            table.populations = {k._replace(region=k.region or name): n for k, n in table.populations.items()}
+            table.populations = [
+                row._replace(path=(row.path[0] or name, *row.path[1:])) for row in table.populations
+            ]
         _remark(context, panel)
         by_measure.setdefault(panel.counts.title, []).append(panel)
-    people, habits = populations_of(table.populations), _habits(context, table)
+    habits = _habits(context, table)
+    presence = presence_in(context, table, habits)
+    context.by_presence = presence is not None
     found: list[Read] = []
     lost: tuple[list[Key], Filled | None] = ([], None)
+    calendars: dict[bytes, Dates] = {}
     for measure, panels in sorted(by_measure.items(), key=lambda pair: pair[0] != "cases"):
         dates, counted = panels[0].dates, panels[0].counts
         keys = [key for panel in panels for key in panel.keys]
@@ -57,31 +67,59 @@ def series_of(context: Context, table: Table, source: str, unnamed: Callable[[],
             source, measure, dates, np.zeros(len(dates)), None, source, counted.kind == "level",
             from_new=counted.kind == "new", stated_period=context.guesses.period,
         )  # fmt: skip
+        vars(template).update(disease=counted.disease, indicator=counted.indicator)
         if counted.kind == "rate":
             template = replace(template, rate=True, unit=counted.unit)
-            found += _rates(context, template, keys, _stacked([panel.values for panel in panels]), people)
+            found += _rates(context, template, table, keys, _stacked([panel.values for panel in panels]))
             continue
-        same_rows = counted.rows is None and lost[0] == keys
-        if filled := _filled(context, panels, habits, lost[1] if same_rows else None):
+        if presence and all(panel.counts.kind == "new" for panel in panels):
+            filled: Filled | None = _noting_habit(context, presence.filled(panels))
+        else:
+            same_rows = counted.rows is None and lost[0] == keys
+            filled = _filled(context, panels, habits, lost[1] if same_rows else None)
+        if filled:
             dates, values = filled.dates, _running(filled.new)
             lost = lost if lost[1] else (keys, filled)
-            _remark_zeros(context, filled, keys, measure)
+            _remark_zeros(context, filled, keys, counted.noun)
         else:
             values = _stacked([_totals(panel) for panel in panels])
-        whole = not np.isnan(values.sum())
         patchy = set(
             np.flatnonzero((filled.unreported | filled.estimated).any(axis=1)).tolist() if filled else ()
         )
         triangles = Triangles(panels) if any(panel.reports for panel in panels) else None
-        for name, place in places_of(context, measure, counted.kind, keys, dates, values).items():
-            known = slice(None) if whole else place.counts == place.counts
-            series = _series(template, name, dates[known], place.counts[known], people.get(name))
-            found.append(Read(series, place.summed, context.choices.missing_days))
+        strata = _strata(table, keys)
+        for name, place in places_of(context, counted, keys, dates, values).items():
+            series = _series(template, name, dates, place.counts, calendars)
+            read = Read(series, place.summed, context.choices.missing_days, by_presence=bool(presence))
+            found.append(read)
+            read.strata = [
+                _series(template, name, dates, values[row], calendars, strata[row])
+                for row in (place.cells if strata else ())
+                if strata[row]
+            ]
             if triangles:
-                found[-1].triangle = triangles.of(series, place.rows)
+                read.triangle = triangles.of(series, place.rows)
             if filled and not patchy.isdisjoint(place.rows):
-                _mark_gaps(found[-1], filled, place.rows)
+                _mark_gaps(read, filled, place.rows)
     return found
+
+
+def _strata(table: Table, keys: list[Key]) -> list[Stratum]:
+    """Each key's groups, with the variable of each and without totals. Empty where no variable divides the counts."""
+    combinations = dict.fromkeys(key.groups for key in keys)
+    if len(combinations) < 2:
+        return []
+    columns = list(zip_longest(*combinations, fillvalue=""))
+    names = [*table.splits, *[_UNNAMED_VARIABLE] * len(columns)]
+    strata = {
+        groups: tuple(
+            (name, group or _NOT_STATED)
+            for name, group, column in zip(names, groups, columns, strict=False)
+            if len(set(column)) > 1 and not is_total(group)
+        )
+        for groups in combinations
+    }
+    return [strata[key.groups] for key in keys]
 
 
 def _stacked(values: list[np.ndarray]) -> np.ndarray:
@@ -89,30 +127,28 @@ def _stacked(values: list[np.ndarray]) -> np.ndarray:
 
 
 def _rates(
-    context: Context, template: Series, keys: list[Key], values: Floats, people: dict[str, float]
+    context: Context, template: Series, table: Table, keys: list[Key], values: Floats
 ) -> Iterator[Read]:
     """Rates cannot be added: a whole has only its own rows, and each group is a measure of its own."""
-    varying = [len(set(labels)) > 1 for labels in zip(*(key.groups for key in keys), strict=False)]
-    rows = []
-    for key, own in zip(keys, values, strict=True):
-        groups = [
-            g for g, varies in zip(key.groups, varying, strict=False) if varies and g and not is_total(g)
-        ]
-        path = [key.region, *(part for part in (key.province, *key.below) if part and not is_total(part))]
-        rows.append((groups, PART_OF.join(path), own))
-    for groups, name, own in sorted(rows, key=lambda row: len(row[0])):
-        if (known := np.isfinite(own)).any():
-            series = _series(template, name, template.dates[known], own[known], people.get(name))
-            vars(series)["measure"] = ", ".join([template.measure, *groups])
+    strata = _strata(table, keys) or [()] * len(keys)
+    calendars: dict[bytes, Dates] = {}
+    for key, own, stratum in sorted(zip(keys, values, strata, strict=True), key=lambda row: len(row[2])):
+        if np.isfinite(own).any():
+            path = [key.region, *(part for part in (key.province, *key.below) if part and not is_total(part))]
+            stratum = tuple(pair for pair in stratum if pair[1] != _NOT_STATED)
+            series = _series(template, PART_OF.join(path), template.dates, own, calendars, stratum)
+            vars(series)["measure"] = stratum_label(template.measure, *(group for _, group in stratum))
             if context.units and "consultation" in template.measure:
-                vars(series)["unit"] = context.units.get(name, context.units[""])
+                vars(series)["unit"] = context.units.get(series.region, context.units[""])
             yield Read(series)
 
 
 def _habits(context: Context, table: Table) -> Habits:
     """How the table writes its zeros. Counts that share a column, or are one measure by place, share the habit."""
     panels = [panel for panel in table.panels if panel.counts.kind == "new"]
-    habits = Habits(context.choices.missing_days, across=table.across, withheld=context.withheld)
+    habits = Habits(
+        context.choices.missing_days, across=table.across, withheld=context.withheld, dhis2=context.is_dhis2
+    )
     if not panels:
         return habits
     main = next((panel.counts for panel in panels if panel.counts.measure == "cases"), panels[0].counts)
@@ -139,7 +175,12 @@ def _filled(context: Context, panels: list[Panel], habits: Habits, lost: Filled 
     zeros = int(np.count_nonzero(new == 0)) + (0 if panels[0].counts.rows is None else habits.zero_rows)
     habits = habits._replace(zeros=zeros, totalled=panels[0].added_up)
     filled = fill(panels[0].dates, new, habits, blanks, lost)
-    if filled and (filled.zeroed or filled.unreported.any()):
+    return filled and _noting_habit(context, filled)
+
+
+def _noting_habit(context: Context, filled: Filled) -> Filled:
+    """Tells the import dialog how missing dates were read."""
+    if filled.zeroed or filled.unreported.any():
         seen = "zero" if not filled.unreported.any() else _BOTH if filled.zeroed else "unknown"
         earlier = context.guesses.values.get("missing_days", seen)
         context.guesses.values["missing_days"] = seen if earlier == seen else _BOTH
@@ -157,22 +198,24 @@ def _rises(totals: Floats) -> Floats:
     return new
 
 
-def _remark_zeros(context: Context, filled: Filled, keys: list[Key], measure: str) -> None:
+def _remark_zeros(context: Context, filled: Filled, keys: list[Key], noun: str) -> None:
     if filled.zeroed and not context.choices.missing_days:
-        context.note(
-            "zeros",
-            with_flag(
-                tr("The table does not write its zeros, so dates with no count were read as having none."),
-                "--missing-days changes it",
-            ),
+        message = (
+            tr(
+                "Empty cells were read as zero where their place reported anything else for that period. Where it "
+                "reported nothing, it is silent."
+            )
+            if context.by_presence
+            else tr("The table does not write its zeros, so dates with no count were read as having none.")
         )
+        context.note("zeros", with_flag(message, "--missing-days changes it"))
     if filled.abrupt and not any(keys[filled.abrupt[0]].groups):
         context.doubt(
             with_flag(
                 tr(
                     "The {measure} of {region} stop before the table ends, and were read as zero from then on. If its "
                     "reports stopped, set missing dates to not reported.",
-                    measure=words.measure_name(measure),
+                    measure=noun,
                     region=words.region_name(region_name(keys[filled.abrupt[0]])),
                 ),
                 "--missing-days unknown",
@@ -200,15 +243,27 @@ def _mark_gaps(read: Read, filled: Filled, rows: list[int]) -> None:
         read.in_part = len(rows) > 1
 
 
-def _series(template: Series, region: str, dates: Dates, counts: Floats, people: float | None) -> Series:
-    """A series on some of the template's dates, which are checked once for all regions.
+def _series(
+    template: Series,
+    region: str,
+    dates: Dates,
+    counts: Floats,
+    calendars: dict[bytes, Dates],
+    stratum: Stratum = (),
+) -> Series:
+    """A series on the dates that have a count. Series with the same dates share one array, from `calendars`.
 
-    Checking and copying each of many thousand series took longer than reading the file.
+    It skips the checks of `Series`, which for many thousand took longer than reading the file.
     """
-    dates.setflags(write=False)
+    known = counts == counts
+    key = dates[:1].tobytes() + dates[-1:].tobytes() + known.tobytes()
+    if (own := calendars.get(key)) is None:
+        own = calendars[key] = dates[known]
+        own.setflags(write=False)
+    counts = counts if len(own) == len(dates) else counts[known]
     counts.setflags(write=False)
     series = object.__new__(Series)
-    vars(series).update(vars(template), region=region, dates=dates, counts=counts, population=people)
+    vars(series).update(vars(template), region=region, dates=own, counts=counts, stratum=stratum)
     return series
 
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from core.data.choices import with_flag
-from core.data.dataset import fold
 from core.data.formats.cells import Column, Mask
+from core.data.names import fold
 from core.data.reading.context import Context
 from core.text import words
 from core.text.i18n import tr

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.data.columns.vocabulary import Meaning
-from core.data.dataset import fold
 from core.data.formats.cells import Mask
-from core.data.series import MEASURES, Floats
+from core.data.indicators import MEASURES, label_noun
+from core.data.names import fold
+from core.data.series import Floats
 
-LEVELS = ("active", "hospitalized", "icu")
 KINDS = ("new", "cumulative", "level", "rate")
 
 
@@ -32,10 +32,18 @@ class Counts:
         ""  # where the measure alone would not tell it from others, as in a table of several diseases
     )
 
+    disease: str = ""  # the table's own word for it
+    indicator: str = ""
+
     @property
     def title(self) -> str:
         """The name of its series' measure."""
         return self.own_title or self.measure
+
+    @property
+    def noun(self) -> str:
+        """What is counted, for a sentence."""
+        return label_noun(self.title, self.disease, self.indicator)
 
     def numbers(self) -> Floats:
         """Some of its values, from all along the table."""

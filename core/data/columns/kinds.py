@@ -3,10 +3,11 @@
 import numpy as np
 
 from core.data.choices import Question, flag, with_flag
-from core.data.columns.counts import KINDS, LEVELS, Counts
+from core.data.columns.counts import KINDS, Counts
 from core.data.columns.vocabulary import meaning
+from core.data.indicators import LEVELS, MEASURES
 from core.data.reading.context import Context
-from core.data.series import MEASURES, Floats
+from core.data.series import Floats
 from core.text import words
 from core.text.i18n import later, shown, tr
 

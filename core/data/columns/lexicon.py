@@ -39,6 +39,31 @@ MEASURE_WORDS = {
         "notifications notificacoes notificaciones"
     ),
 }
+# Of the words for cases, those that are never part of a disease's name, as "infections" can be.
+CASE_WORDS = word_set(
+    "case cases cas caso casos casi falle faelle fallzahl fallzahlen detections notifications notificacoes "
+    "notificaciones incidence"
+)
+# The first to match wins: those who "tested positive" are confirmed.
+STATUS_WORDS = {
+    "confirmed": re.compile(r"conf|confirm\w*|conferm\w+|bestatigt\w*|positi(ve|ves|vo|vos|va|vas|f|fs|vi)"),
+    "suspected": re.compile(r"suspect\w*|sospech\w+|suspeit\w+|sospett\w+|verdacht\w*"),
+    "probable": re.compile(r"probables?|provave(l|is)|probabil[ei]"),
+    "tested": re.compile(
+        r"tests?|tested|testee?s?|testad[oa]s|testati|tamponi|pruebas|sent|envoyes|enviad[oa]s|specimens?|samples|"
+        r"examined|examines|examinad[oa]s|echantillons|preleves|prelevements|muestras|amostras|proben"
+    ),
+}
+NOT_CASES = word_set("negative negatives negatifs negativos discarded descartados ecartes excluded rejected")
+_RETURNS = r"(reports?|rapports?|informes?|reportes?|relatorios?|returns)"
+# The returns of health facilities: those received, and those expected. "On time" ones are only some of the former.
+REPORTS = tuple(
+    re.compile(rf"\b(({words}) {_RETURNS}|{_RETURNS} ({words}))\b(?!.*(time|temps|tiempo|prazo|delai))")
+    for words in (
+        r"actual|received|submitted|recus?|effectifs?|actuels?|reels?|transmis|recibidos?|reales|recebidos?|atuais",
+        r"expected|due|attendus?|prevus?|esperados?|previstos?",
+    )
+)
 KIND_WORDS = {
     "cumulative": word_set(
         "cumulative cumulated accumulated cum cumul running acumulado acumulados acumuladas acumulada acum "
@@ -167,11 +192,6 @@ GROUPS = re.compile(
 ORIGINS = re.compile(
     r"(local(ly acquired|es|e)?|imported|indigenous|domestic|autochth?on\w+|"
     r"autocton\w+|importad[oa]s?|importes?|importati|importiert|locaux|locais|travel (related|associated))"
-)
-TOTAL = re.compile(
-    r"((grand|sub|running) ?)?(total(s|e|es|i)?|totaux|sum|summe|suma|soma|somma|gesamt\w*|insgesamt)\b.*"
-    r"|(all|both|todos|todas|tous|toutes|tutti|tutte|alle|ambos)( (ages?|sexes|groups|regions|areas|los .*|las .*))?"
-    r"|overall|ensemble|persons|00\+"
 )
 SUMMARY = re.compile(r"(average|mean|median|max|min|promedio|media|moyenne|mittelwert|durchschnitt)\b.*")
 NEW_PLACES = re.compile(

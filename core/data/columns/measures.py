@@ -6,18 +6,26 @@ from dataclasses import replace
 import numpy as np
 
 from core.data.choices import Question, with_flag
-from core.data.columns.counts import KINDS, LEVELS, Counts, standard_measure
+from core.data.columns.counts import KINDS, Counts, standard_measure
 from core.data.columns.disease_names import disease_key, only_disease
+from core.data.columns.labels import Counted, counted_by, parse, several_diseases
 from core.data.columns.rates import is_rate, named_rates
 from core.data.columns.vocabulary import Meaning, is_group, meaning, measures_in, readable
-from core.data.dataset import fold
+from core.data.indicators import LEVELS, MEASURES, REPORT_COUNTS
+from core.data.names import fold
 from core.data.reading.context import Context
-from core.data.series import MEASURES
 from core.errors import UserError
 from core.text import words
 from core.text.i18n import tr
 
-_AGES = re.compile(r"((under|over|[<>≤≥]=?) ?\d\d?|\b\d\d? ?(\+|(-|to) ?\d\d?\b)) ?(years?|yrs?|y|ans|anos)?")
+_AGES = re.compile(
+    r"((\b(under|over|moins de|menores de)|[<>≤≥]=?) ?\d\d?|(?<![\w-])\d\d? ?(\+|(-|to|[aà]) ?\d\d?\b))"
+    r"( ?(years?|yrs?|y|ans|a[nñ]os|months|mois|meses)\b)?",
+    re.IGNORECASE,
+)
+_STRATA = re.compile(
+    _AGES.pattern + r"|\b(males?|females?|hommes|femmes|masculino?|f[eé]m[ei]nino?)\b", re.IGNORECASE
+)
 
 
 def default_measure(context: Context) -> str:
@@ -54,22 +62,56 @@ def assign(context: Context, found: list[Counts], has_regions: bool) -> list[Cou
     """Give each of the counts its measure, region and group. Those that repeat another are dropped."""
     for one in found:
         one.said = replace(meaning(one.name), kind=meaning(one.name).kind or one.said.kind)
-    rates = [one for one in found if is_rate(context, one, found)]
-    counts = [one for one in found if one not in rates]
-    apart = [one for one in counts if one.said.disease and not context.told(one.name)]
-    if len({one.said.disease for one in apart}) < 2:
-        apart = []
-    for one in apart:
-        one.measure = one.name if one.said.role == "other" else one.said.measure or "cases"
-        one.own_title = readable(one.name)
+    counted = counted_by([one.name for one in found], has_regions)
+    for one in found:
+        one.disease, one.indicator = counted[one.name]
+    returns = [one for one in found if one.indicator in REPORT_COUNTS and not context.told(one.name)]
+    for one in returns:
+        one.measure, one.kind, one.said = one.name, "new", Meaning(role="other")
+    rates = [one for one in found if one not in returns and is_rate(context, one, found)]
+    counts = [one for one in found if one not in rates + returns]
+    apart = _by_disease(context, [one for one in counts if not context.told(one.name)], has_regions)
     rest = [one for one in counts if one not in apart]
-    kept = apart + _assign_counts(context, rest, has_regions or bool(apart))
+    kept = apart + _assign_counts(context, rest, has_regions or bool(apart)) + returns
     kept.sort(key=lambda one: one.said.role == "other")
     kept += named_rates(context, rates, has_regions or bool(counts))
     for one in kept:
         place = one.region or one.group
         context.guesses.roles[one.name] = one.title + (f" ({place})" if place else "")
     return kept
+
+
+def _by_disease(context: Context, counts: list[Counts], has_regions: bool) -> list[Counts]:
+    """In a table of several diseases, the counts that keep their own names. None, in any other table."""
+    if not several_diseases([Counted(one.disease, one.indicator) for one in counts], has_regions):
+        return []
+    apart = [one for one in counts if one.disease or (one.name and not one.said.measure)]
+    for one in apart:
+        counts_people = one.said.role != "other" and one.disease
+        one.measure = (one.said.measure or "cases") if counts_people else one.name
+        one.own_title = readable(one.name) if one.disease else ""
+    _strata_in_names(apart)
+    common = [one for one in apart if one.said.disease]
+    if (
+        len({one.said.disease for one in common}) == 1
+    ):  # "cases" and "deaths" still mean the one common disease
+        for one in sorted(common, key=lambda one: (not one.said.measure, one.said.qualified, len(one.name))):
+            if one.measure in MEASURES:
+                context.aliases.setdefault(one.measure, one.title)
+    return apart
+
+
+def _strata_in_names(found: list[Counts]) -> None:
+    """ "Cholera cases <5" and "Cholera cases 5+" are groups of "Cholera cases"."""
+    wholes: dict[str, list[tuple[Counts, str]]] = {}
+    for one in found:
+        groups = " ".join(part[0].strip() for part in _STRATA.finditer(one.title))
+        whole = " ".join(re.sub(r"\(\s*\)", "", _STRATA.sub("", one.title)).split()).strip(" ,-")
+        wholes.setdefault(whole, []).append((one, groups))
+    for whole, members in wholes.items():
+        for one, group in members if len(members) > 1 else ():
+            one.own_title, one.group = whole, group or "Total"
+            one.disease, one.indicator = parse(whole)
 
 
 def _assign_counts(context: Context, found: list[Counts], has_regions: bool) -> list[Counts]:
@@ -150,7 +192,8 @@ def _spread(context: Context, found: list[Counts], has_regions: bool) -> None:
         found
     ) > len(by_age):
         for one in found:  # "Malaria cases <5" and "Malaria cases 5+"
-            one.group = one.name
+            one.group = " ".join(part[0].strip() for part in _AGES.finditer(one.name)) or one.name
+            one.disease = parse(_AGES.sub("", one.name)).disease if one.disease else ""
         return
     rests: dict[str, set[str]] = {}
     for one in found:

@@ -5,9 +5,9 @@ import numpy as np
 from core.data.choices import with_flag
 from core.data.columns.counts import KINDS, Counts, standard_measure
 from core.data.columns.vocabulary import meaning, rate_unit, readable
-from core.data.dataset import fold
+from core.data.indicators import MEASURES
+from core.data.names import fold
 from core.data.reading.context import Context
-from core.data.series import MEASURES
 from core.text.i18n import tr
 
 

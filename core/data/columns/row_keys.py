@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from core.data.choices import Question, with_flag
-from core.data.columns.vocabulary import is_group, is_total, meaning, place_in, without_origin
+from core.data.columns.vocabulary import is_group, meaning, place_in, without_origin
 from core.data.formats.cells import Codes, Column, Mask
+from core.data.names import PART_OF, is_total
 from core.data.reading.context import Context
 from core.text.i18n import tr
 
 NO_REGION = "(no region)"
+_NO_PLACES = ("date", "week", "month", "year", "measure", "disease", "split")
 _INDENTED = re.compile(r"\.{2,} ?")
 
 
@@ -194,23 +196,30 @@ def row_keys(context: Context, keys: KeyColumns, rows: Mask) -> tuple[Codes, lis
     return joint, found
 
 
-def region_codes(keys: KeyColumns, free: list[Column], rows: Mask) -> dict[str, str]:
-    """Each region's code, from a column such as the hubs' `location` that pairs one to one with the names."""
-    if keys.region is None or keys.province is not None:
-        return {}
-    own, names = keys.region.groups[0][rows], keys.region.groups[1]
-    for column in free:
+def region_codes(
+    keyed: KeyColumns, free: list[Column], rows: Mask, key_of_row: Codes, keys: list[Key]
+) -> dict[str, str]:
+    """The code of each place, from any column of codes that pairs one to one with the places of some level."""
+    found: dict[str, str] = {}
+    paths = [[name for name in (key.region, key.province, *key.below) if name] for key in keys]
+    paths = [path[:-1] if len(path) > 1 and is_total(path[-1]) else path for path in paths]
+    for column in free if keyed.region else ():
         said = meaning(column.name)
-        if column in keys.all() or not (said.role == "place" or said.code):
+        if column in keyed.all() or not (said.role == "place" or said.code) or said.role in _NO_PLACES:
+            continue
+        if keyed.province and not holds_ids(column):  # another name, such as that of the lowest level again
             continue
         theirs, codes = column.groups[0][rows], column.groups[1]
-        paired = np.zeros(len(names), dtype=np.intp)
-        paired[own] = theirs
-        present = np.flatnonzero(np.bincount(own)).tolist()
-        found = {_spaced(keys.region, names[at]): codes[paired[at]] for at in present}
-        if (paired[own] == theirs).all() and len(set(found.values()) - {""}) == len(found):
-            return found
-    return {}
+        paired = np.zeros(len(keys), dtype=np.intp)
+        paired[key_of_row] = theirs
+        if (paired[key_of_row] != theirs).any():
+            continue
+        for depth in range(max(map(len, paths)), 0, -1):
+            pairs = {(PART_OF.join(path[:depth]), codes[at]) for path, at in zip(paths, paired, strict=True)}
+            if len(dict(pairs)) == len(pairs) == len({code for _, code in pairs} - {""}):
+                found = dict(sorted(pairs)) | found
+                break
+    return found
 
 
 def _origins_as_groups(keys: list[Key]) -> list[Key]:

@@ -4,15 +4,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.data.columns.counts import LEVELS, Counts
+from core.data.columns.counts import Counts
 from core.data.columns.disease_names import disease_key
+from core.data.columns.labels import Counted, parse
 from core.data.columns.measures import assign
 from core.data.columns.row_keys import combine, holds_ids
-from core.data.columns.vocabulary import Meaning, is_total, meaning, readable
-from core.data.dataset import fold
+from core.data.columns.vocabulary import Meaning, meaning, readable
 from core.data.formats.cells import Codes, Column, Mask
+from core.data.indicators import CASE_COUNTS, LEVELS, MEASURES
+from core.data.names import fold, is_total
+from core.data.places.strata import stratum_label
 from core.data.reading.context import Context
-from core.data.series import MEASURES
 
 _UNNAMED = "(no name)"
 _MOST_LABELS = 500  # more than this under an unknown header is free text
@@ -68,13 +70,15 @@ def find_labels(context: Context, free: list[Column], rows: Mask, one_column: bo
             varying.append(column)
         elif not holds_ids(column):
             context.about.append(texts[0])
+            if meaning(column.name).role == "disease" and not is_total(texts[0]):
+                context.disease = context.disease or texts[0]
             context.guesses.roles[column.name] = "measure"
             said = meaning(texts[0])
             if kinds[column] == "indicator" and (said.measure or said.role in ("rate", "derived", "other")):
                 labels.only = labels.only or texts[0]
     if one_column:
         labels.indicator = next((column for column in varying if kinds[column] == "indicator"), None)
-    for column in varying:
+    for column in (column for column in varying if column is not labels.indicator):
         alike = [c for c in (labels.indicator, *labels.subjects) if c and kinds[c] == kinds[column]]
         before, after = (
             combine([c.groups[0][rows] for c in chosen], int(rows.sum()))[1]
@@ -134,6 +138,7 @@ def labelled_counts(
                 one.own_title = _title(
                     context, subject, one, bool(labels.indicator or (one.name and one.name == labels.only))
                 )
+                one.disease, one.indicator = of_subject(subject, one)
                 found.append(one)
         del context.about[heard:]
     if found and not any(one.title in MEASURES for one in found):
@@ -141,15 +146,33 @@ def labelled_counts(
     for one in reversed(found):
         if one.name and not (one.region or one.group):
             context.aliases[one.name] = one.title
+        elif one.name and one.own_title and one.group and not labels.subjects:
+            in_group = one.title if is_total(one.group) else stratum_label(one.title, one.group)
+            context.aliases[one.name] = context.aliases[readable(one.name)] = in_group
     return found
 
 
 def _by_indicator(context: Context, column: Column, numbers: Counts, rows: Mask) -> list[Counts]:
     codes, labels = column.groups[0][rows], column.groups[1]
     said = Meaning(kind=meaning(numbers.name).kind)
-    wanted = [code for code in np.unique(codes).tolist() if context.told(labels[code]) != "ignore"]
+    wanted = [
+        code for code in np.flatnonzero(np.bincount(codes)).tolist() if context.told(labels[code]) != "ignore"
+    ]
     plain = [code for code in wanted if meaning(labels[code]).role != "derived" or context.told(labels[code])]
     return [Counts(labels[code] or _UNNAMED, numbers.values, codes == code, said) for code in plain or wanted]
+
+
+def of_subject(subject: str, one: Counts) -> Counted:
+    """What is counted in the rows of one disease. Its name may tell the indicator too, as "Cholera deaths" does."""
+    indicator = one.measure if one.measure in MEASURES and one.indicator not in CASE_COUNTS else one.indicator
+    named = parse(subject)
+    if (
+        named.disease
+        and indicator == "cases"
+        and set(fold(subject).split()) - set(fold(named.disease).split())
+    ):
+        return named if named.indicator else Counted(subject, indicator)
+    return Counted(subject, named.indicator if named == (subject, "deaths") else indicator)
 
 
 def _title(context: Context, subject: str, one: Counts, by_indicator: bool) -> str:
@@ -165,7 +188,7 @@ def _title(context: Context, subject: str, one: Counts, by_indicator: bool) -> s
 def _interest(one: Counts) -> tuple[bool, bool, bool, float]:
     """Cases or admissions come before other counts, counts before tests and rates, and the larger first."""
     counts = one.kind != "rate" and one.said.role != "other" and one.measure not in LEVELS
-    main = counts and one.measure in ("cases", "admissions")
+    main = counts and one.measure in ("cases", "admissions") and one.indicator != "tested"
     own = one.values if one.rows is None else one.values[one.rows]
     named = not is_total(one.title) and one.title != _UNNAMED
     return named, main, counts, float(np.nansum(own)) if main else 0.0

@@ -29,10 +29,9 @@ from core.data.columns.lexicon import (
     ROLE_WORDS,
     SHARES,
     SUMMARY,
-    TOTAL,
     word_set,
 )
-from core.data.dataset import fold
+from core.data.names import fold, is_total
 
 
 @dataclass(frozen=True)
@@ -207,12 +206,6 @@ def place_in(name: str) -> str:
     ]
     place = " ".join(left).replace("\x00", " ")
     return place.title() if place.islower() else place
-
-
-@lru_cache(maxsize=4096)
-def is_total(label: str) -> bool:
-    """Whether a label stands for the sum of the others."""
-    return bool(label) and TOTAL.fullmatch(fold(label).strip("*:()[]_ ")) is not None
 
 
 def is_summary(label: str) -> bool:

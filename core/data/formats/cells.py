@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from core.data.choices import Question
-from core.data.dataset import fold
+from core.data.names import fold
 from core.text.i18n import tr
 
 Codes = NDArray[np.intp]

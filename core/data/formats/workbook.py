@@ -10,9 +10,9 @@ import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from core.data.choices import Guesses, ImportChoices, Question
-from core.data.dataset import fold
 from core.data.formats.cells import text_of
 from core.data.formats.grid import HEAD_ROWS, Grid, find_header, is_data, named_columns
+from core.data.names import fold
 from core.data.reading import limits
 from core.errors import UserError
 from core.progress import Progress

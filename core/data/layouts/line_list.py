@@ -13,12 +13,13 @@ from core.data.columns.disease_names import disease_key
 from core.data.columns.row_keys import key_columns, row_keys
 from core.data.columns.subjects import subject_rows
 from core.data.columns.values import check_overflow
-from core.data.columns.vocabulary import is_total, meaning
-from core.data.dataset import fold
+from core.data.columns.vocabulary import meaning
 from core.data.formats.cells import Column, Mask
+from core.data.indicators import MEASURES
 from core.data.layouts.panels import Panel, Table
 from core.data.layouts.provisional import without_lone_date
 from core.data.layouts.report_dates import RowReports, report_dates
+from core.data.names import fold, is_total
 from core.data.period import MONTH, add_days
 from core.data.reading.context import Context
 from core.errors import UserError
@@ -135,6 +136,7 @@ def read_line_list(context: Context, candidates: list[Column], free: list[Column
     for disease, chosen in _diseases(context, free, rows).items():
         title = f"{disease} {measure}" if disease and measure != "cases" else disease
         counts = Counts(column.name, np.empty(0), measure=measure, kind="new", own_title=title)
+        counts.disease, counts.indicator = disease, measure if measure in MEASURES else ""
         panels.append(Panel.empty(counts, keys, days, 0.0))
         np.add.at(panels[-1].values, (codes, slots), (cases[rows] & chosen).astype(float))
         if reported is not None:
@@ -143,7 +145,7 @@ def read_line_list(context: Context, candidates: list[Column], free: list[Column
                 codes[timed], days[slots[timed]], reported[timed], np.ones(timed.sum()), restated=False
             )
     panels.sort(key=lambda panel: -panel.values.sum())
-    return Table(panels, {}, days[np.bincount(slots) > 0])
+    return Table(panels, [], days[np.bincount(slots) > 0])
 
 
 def _diseases(context: Context, free: list[Column], rows: Mask) -> dict[str, Mask]:

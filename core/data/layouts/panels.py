@@ -8,9 +8,10 @@ from core.data.choices import Question, with_flag
 from core.data.columns.counts import Counts
 from core.data.columns.kinds import settle_kinds
 from core.data.columns.row_keys import Key
-from core.data.dataset import PART_OF
 from core.data.formats.cells import Codes, Mask
+from core.data.layouts.population_table import Population
 from core.data.layouts.report_dates import RowReports
+from core.data.names import PART_OF
 from core.data.reading import limits
 from core.data.reading.context import Context
 from core.data.series import Dates, Floats
@@ -50,9 +51,10 @@ class Panel:
 @dataclass(eq=False)
 class Table:
     panels: list[Panel]
-    populations: dict[Key, float]
+    populations: list[Population]
     dates: Dates
     across: bool = False  # whether the dates head its columns
+    splits: tuple[str, ...] = ()  # the names of the columns that hold the keys' groups
 
 
 def region_name(key: Key) -> str:
@@ -126,7 +128,7 @@ def _drop_carried(context: Context, panel: Panel, rows: Codes, slots: Codes) -> 
         tr(
             "Where the new {measure} are empty and the total only repeats, the row was read as no report. Write "
             "0 where there were none.",
-            measure=words.measure_name(panel.counts.title),
+            measure=panel.counts.noun,
         ),
     )
 

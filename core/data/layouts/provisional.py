@@ -7,9 +7,9 @@ import numpy as np
 from core.data.choices import Question, with_flag
 from core.data.columns.counts import Counts
 from core.data.columns.row_keys import Key
-from core.data.dataset import fold
 from core.data.formats.cells import Codes, Column, Mask
 from core.data.layouts.panels import region_name
+from core.data.names import fold
 from core.data.reading.context import Context
 from core.data.series import Dates, Floats
 from core.text import words
@@ -59,7 +59,7 @@ def note_incomplete(
         own = np.isfinite(counts.values) & (True if counts.rows is None else counts.rows)
         settled = np.full(len(keys), days.min() - 1)
         np.maximum.at(settled, codes[own & ~marked], days[own & ~marked])
-        what = words.measure_name(counts.title)
+        what = counts.noun
         late: dict[str, set[int]] = {}
         for row in np.flatnonzero(own & marked & (days > settled[codes]) & (settled[codes] >= days.min())):
             late.setdefault(region_name(keys[codes[row]]), set()).add(int(days[row]))

@@ -9,8 +9,8 @@ import numpy as np
 from core.data.choices import Guesses
 from core.data.columns.dating.dates import read_dates
 from core.data.columns.dating.row_dates import EDITION, REPORTED, holds_dates
-from core.data.dataset import fold
 from core.data.formats.cells import Codes, Column, Mask
+from core.data.names import fold
 from core.data.reading.context import Context
 from core.data.series import Dates, Floats
 from core.errors import UserError

@@ -8,20 +8,23 @@ from core.data.choices import ROLES, with_flag
 from core.data.columns.counts import Counts
 from core.data.columns.dating.dates import read_dates
 from core.data.columns.dating.row_dates import TIME_ROLES, counted_dates, date_columns, period_ends, row_dates
+from core.data.columns.labels import parse
 from core.data.columns.missing_codes import without_codes
 from core.data.columns.row_keys import Key, KeyColumns, add_unnamed, key_columns, region_codes, row_keys
 from core.data.columns.subjects import find_labels, labelled_counts
 from core.data.columns.values import check_overflow, check_undated, numbers_in, strip_percent_signs
 from core.data.columns.vocabulary import is_summary, meaning, rate_unit
-from core.data.dataset import fold
 from core.data.formats.cells import Codes, Column, Mask, decimal_mark, marks
 from core.data.formats.grid import dated_cells
+from core.data.indicators import REPORT_COUNTS
 from core.data.layouts.line_list import is_line_list, read_line_list
 from core.data.layouts.panels import Panel, Table, panels_of
 from core.data.layouts.period_columns import stack_periods
+from core.data.layouts.population_table import Population, read_populations
 from core.data.layouts.provisional import is_flag, note_incomplete, provisional_rows, without_lone_date
 from core.data.layouts.report_dates import RowReports, report_dates
 from core.data.layouts.year_columns import stack_years
+from core.data.names import fold
 from core.data.period import add_days
 from core.data.reading.context import Context
 from core.data.series import Dates, Floats
@@ -36,6 +39,8 @@ _NOT_COUNTS = (*TIME_ROLES, "population", "split", "measure", "disease", "code",
 def read_table(context: Context) -> Table:
     """Find the table's shape and read it."""
     context.guesses.roles.update((column.name, "ignore") for column in context.grid.columns)
+    if people := read_populations(context):
+        return Table([], people, np.empty(0, "datetime64[D]"))
     strip_percent_signs(context)
     stack_years(context)
     stack_periods(context)
@@ -65,7 +70,7 @@ def _count_columns(context: Context, free: list[Column]) -> list[Column]:
             wanted = told not in ROLES
         elif (
             is_flag(column)
-            or said.role in _NOT_COUNTS
+            or (said.role in _NOT_COUNTS and parse(column.name).indicator not in REPORT_COUNTS)
             or said.personal
             or (said.role == "place" and not said.rest)
         ):
@@ -104,8 +109,14 @@ def _is_row_number(column: Column) -> bool:
 
 
 def _populations(
-    context: Context, free: list[Column], rows: Mask, codes: Codes, keys: list[Key]
-) -> dict[Key, float]:
+    context: Context,
+    free: list[Column],
+    rows: Mask,
+    codes: Codes,
+    keys: list[Key],
+    years: Codes | None = None,
+) -> list[Population]:
+    """Each key's last figure in each year. `years` has that of each of the chosen rows, where they have dates."""
     for column in free:
         told = context.told(column)
         if told == "population" or (
@@ -113,11 +124,23 @@ def _populations(
         ):
             context.guesses.roles[column.name] = "population"
             decimal = context.choices.decimal or decimal_mark([column], context.grid.delimiter)[0]
-            values, people = column.numbers(decimal)[0][rows], np.zeros(len(keys))
-            known = values > 0
-            people[codes[known]] = values[known]
-            return {key: size for key, size in zip(keys, people.tolist(), strict=True) if size}
-    return {}
+            values = column.numbers(decimal)[0][rows]
+            years = np.zeros(len(codes), np.intp) if years is None else years
+            known, first = values > 0, int(years.min())
+            people = np.zeros((len(keys), int(years.max()) - first + 1))
+            people[codes[known], years[known] - first] = values[known]
+            paths = [(key.region, *filter(None, (key.province, *key.below))) for key in keys]
+            return [
+                Population(paths[row], (), first + at, float(people[row, at]), keys[row].groups)
+                for row, at in np.argwhere(people).tolist()
+            ]
+    return []
+
+
+def _years(days: Dates) -> Codes:
+    """The year of each period. A week that ends in the first three days of January is the old year's."""
+    weekly = len(days) > 1 and np.median(np.diff(days).astype(int)) == 7
+    return add_days(days, -3 * int(weekly)).astype("datetime64[Y]").astype(np.intp) + 1970
 
 
 def _texts(free: list[Column]) -> list[Column]:
@@ -153,7 +176,7 @@ def _long(context: Context, dates: Dates, column: Column, free: list[Column], co
         for c, v in zip(counted, values, strict=True)
     ]
     codes, keys = row_keys(context, keyed, rows)
-    context.codes = region_codes(keyed, others, rows)
+    context.codes = region_codes(keyed, others, rows, codes, keys)
     found = labelled_counts(context, labels, found, rows, keyed.region is not None)
     if labels.indicator or "" in context.guesses.roles:
         context.guesses.roles[counted[0].name] = context.guesses.roles.pop("", "counts")
@@ -168,7 +191,8 @@ def _long(context: Context, dates: Dates, column: Column, free: list[Column], co
     if repeated and (reported := report_dates(context, column, dates, rows, line_list=False)) is not None:
         for panel in repeated:
             _add_reports(context, panel, codes, dates[rows], reported)
-    return Table(panels, _populations(context, free, rows, codes, keys), days)
+    people = _populations(context, free, rows, codes, keys, _years(days)[slots])
+    return Table(panels, people, days, splits=tuple(column.name for column in keyed.splits))
 
 
 def _add_reports(context: Context, panel: Panel, codes: Codes, dates: Dates, reported: Dates) -> None:
@@ -231,6 +255,7 @@ def _across(context: Context, dated: list[Column]) -> Table:
     rows = _without_footer(context, keyed, rows)
     add_unnamed(context, keyed, texts, rows, labels.codes(rows))
     codes, keys = row_keys(context, keyed, rows)
+    context.codes = region_codes(keyed, free, rows, codes, keys)
     values = without_codes(context, "", values if rows.all() else values[rows])
     found = labelled_counts(context, labels, [Counts("", values)], rows, True)
     context.guesses.roles.pop("", None)
@@ -240,6 +265,7 @@ def _across(context: Context, dated: list[Column]) -> Table:
         _populations(context, free, rows, codes, keys),
         days,
         across=True,
+        splits=tuple(column.name for column in keyed.splits),
     )
 
 
@@ -265,14 +291,10 @@ def _without_footer(context: Context, keyed: KeyColumns, rows: Mask) -> Mask:
 
 
 def _undated(context: Context, free: list[Column], counted: list[Column]) -> Table:
-    """A table of populations, or bare counts that take their dates from the user's start date."""
+    """Bare counts that take their dates from the user's start date."""
     grid = context.grid
     everything = np.ones(len(grid), dtype=bool)
     keyed = key_columns(context, free, everything)
-    if keyed.region and not any(meaning(column.name).measure for column in counted):
-        codes, keys = row_keys(context, keyed, everything)
-        if people := _populations(context, free, everything, codes, keys):
-            return Table([], people, np.empty(0, "datetime64[D]"))
     if not any(column.numeric for column in counted):
         raise UserError(
             tr("No dates and counts were found. The table needs a column of dates and one of counts.")

@@ -58,7 +58,7 @@ class Edit(Value):
 
 
 def apply_edits(dataset: Dataset, edits: tuple[Edit, ...]) -> Dataset:
-    """The data with the edits made in order. A change to a province carries into its country's sum."""
+    """The data with the edits made in order. A change to a place carries into the sums above it."""
     if not edits:
         return dataset
     series = {(one.region, one.measure): one for one in dataset.series}
@@ -73,9 +73,9 @@ def apply_edits(dataset: Dataset, edits: tuple[Edit, ...]) -> Dataset:
             notes.append(Note(code="edit-skipped", message=message, region=edit.region, measure=edit.measure))
             continue
         series[edit.region, edit.measure] = after
-        whole = series.get((dataset.parent(edit.region) or "", edit.measure))
-        if whole is not None and not whole.rate and edit.carry and edit.kind not in ("exclude", "trim"):
-            series[whole.region, whole.measure] = _carried(whole, before, after)
+        above = dataset.parent(edit.region) if edit.carry and edit.kind not in ("exclude", "trim") else None
+        while above and (whole := series.get((above, edit.measure))) is not None and not whole.rate:
+            series[above, edit.measure], above = _carried(whole, before, after), dataset.parent(above)
     return replace(dataset, series=tuple(series.values()), notes=tuple(notes))
 
 
@@ -162,11 +162,11 @@ def action(edit: Edit, period: Period = DAY) -> str:
     )
 
 
-def describe(edit: Edit, period: Period = DAY) -> str:
-    """One line for the list of changes in the report."""
+def describe(edit: Edit, series: Series | None = None) -> str:
+    """One line for the list of changes in the report. `series` is the one that it changes, if that is there."""
     return tr(
         "{region}, {measure}: {action}.",
         region=words.region_name(edit.region),
-        measure=words.measure_name(edit.measure),
-        action=action(edit, period),
+        measure=series.noun if series else words.measure_name(edit.measure),
+        action=action(edit, series.period if series else DAY),
     )

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from core.data.dataset import Dataset, Note
+from core.data.quality.backlog import backlogs
 from core.data.quality.edits import Edit, edited
+from core.data.quality.incomplete import ends_incomplete
 from core.data.series import Floats, Series
 from core.errors import UserError
 from core.text import words
@@ -40,7 +40,7 @@ _WEEKDAYS = (
     later("Sundays"),
 )
 _AROUND = 7  # entries on each side that say what is usual
-_BACKLOG_DAYS = 60
+_BACKLOG_DAYS, _LEAST_BACKLOG = 60, 30
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def find(series: Series, notes: Sequence[Note] = ()) -> tuple[Finding, ...]:
 
 @cached_by_language(4)
 def _searched(series: Series) -> tuple[Finding, ...]:
-    if series.level or len(series) < 2:
+    if series.level or series.counts_reports or len(series) < 2:
         return ()
     search = _Search(series)
     found = [*search.stopped(), *search.falls(), *search.missed(), *search.backlogs()]
@@ -112,7 +112,7 @@ def repair_all(dataset: Dataset, kinds: Sequence[str], regions: Sequence[str]) -
 def _noted(series: Series, notes: Sequence[Note]) -> Iterator[Finding]:
     """What only the reader could see: repeated or missing dates, and an end before that of the other series."""
     for note in notes:
-        own = note.measure == series.measure and note.region in ("", series.region)
+        own = note.measure in ("", series.measure) and note.region in ("", series.region)
         if own and note.code == "ends" and note.dates == (str(series.last),):
             yield Finding("stopped", series.last, series.last, shown(note.message))
         if own and note.code == "incomplete" and str(series.last) in note.dates and len(series) > 1:
@@ -150,7 +150,7 @@ class _Search:
     """The checks on one running total. `rate[i]` is the rise per day up to entry i."""
 
     def __init__(self, series: Series) -> None:
-        self.series, self.name = series, words.measure_name(series.measure)
+        self.series, self.name = series, series.noun
         self.days, self.step = series.dates.astype(int), series.step
         self.new = np.diff(series.counts, prepend=series.counts[0])
         self.period, due = series.period, series.bridged.dates.astype(int)
@@ -277,18 +277,12 @@ class _Search:
             yield self._finding("missed", start, at, message, "spread", start=self._day(start - 1))
 
     def backlogs(self) -> Iterator[Finding]:
-        """One rise far above all those around it."""
+        """The backlogs that are large enough to be worth a repair."""
         if self.end < 8:
             return
-        rate = self.rate[: self.end]
-        around = sliding_window_view(np.pad(rate, _AROUND), 2 * _AROUND + 1)
-        highest = np.maximum(around[:, :_AROUND].max(axis=1), around[:, _AROUND + 1 :].max(axis=1))
-        odd = (rate > 2 * highest) & (rate > 3.5 * np.median(around, axis=1))
-        odd &= (rate - highest) * self.gap[: self.end] >= 30 + 6 * np.sqrt(np.abs(highest))
-        if self.period.unit != "day":  # a whole surge can fit into a few weeks, but it has shoulders
-            shoulders = np.maximum(around[:, _AROUND - 1], around[:, _AROUND + 1])
-            odd &= (rate > 4 * shoulders) & (np.arange(self.end) < self.end - 2) & ~self._seasonal(rate)
-        for at in np.flatnonzero(odd & ~self.explained[: self.end]).tolist():
+        found, evened = backlogs(self.series)
+        odd = np.append(False, found & ((self.rate[1:] - evened) * self.gap[1:] >= _LEAST_BACKLOG))
+        for at in np.flatnonzero((odd & ~self.explained)[: self.end]).tolist():
             usual = max(self._usual(at - 1), 0) * self.gap[at]
             start = int(np.searchsorted(self.days, self.days[at] - max(_BACKLOG_DAYS, 4 * self.step)))
             if at < 5 or self.series.counts[at - 1] <= self.series.counts[start] or start >= at:
@@ -311,15 +305,6 @@ class _Search:
                 start=self._day(start),
                 value=float(round(self.new[at] - usual)),
             )
-
-    def _seasonal(self, rate: Floats) -> NDArray[np.bool_]:
-        """Whether another year had at least half as many at about the same time."""
-        found = np.zeros(len(rate), dtype=bool)
-        for at in np.flatnonzero(rate > 3.5 * np.median(rate)):
-            apart = np.abs(self.days[: len(rate)] - self.days[at])
-            alike = (apart > 300) & (np.abs((apart + 182.6) % 365.25 - 182.6) <= 35)
-            found[at] = (rate[alike] >= rate[at] / 2).any()
-        return found
 
     def weekday(self) -> Iterator[Finding]:
         """A weekday that is low week after week, over the last twelve weeks."""
@@ -347,23 +332,8 @@ class _Search:
             yield self._finding("weekday", first, self.end - 1, message, "smooth")
 
     def incomplete(self) -> Iterator[Finding]:
-        """A last entry far below those before it, and below the same weekday's."""
         at = len(self.series) - 1
-        if self.end <= at or at < 4 or self.new[at] < 0:
-            return
-        recent = self.rate[max(at - (_AROUND if self.step == 1 else 3), 1) : at]
-        due = float(recent.min()) * self.gap[at]
-        short = (
-            self.period.unit == "week"
-            and self.gap[at] < self.step
-            and (self.gap[max(at - 4, 1) : at] == self.step).all()
-        )
-        trend = (
-            min(1.0, self.rate[at - 1] / self.rate[at - 2])
-            if self.step > 1 and self.rate[at - 2] > 0
-            else 1.0
-        )
-        if short or (due >= 15 and self.new[at] < 0.5 * due * trend):
+        if at < self.end and ends_incomplete(self.series):
             message = tr(
                 "The last report, of {day}, has {count} new {measure}, against {other_count} in the one before. "
                 "More may be still to come.",

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from core.data.choices import Guesses, ImportChoices, split_flag
-from core.data.dataset import Note, fold
+from core.data.dataset import Note
 from core.data.formats.cells import Column
 from core.data.formats.grid import Grid
+from core.data.names import fold
 from core.data.series import Dates
 
 _DHIS2 = re.compile(r"org(ani[sz]ation)? ?unit|period(name|id)$", re.IGNORECASE)
@@ -26,6 +27,7 @@ class Context:
     jhu: bool = False
     withheld: bool = False  # whether cells such as "<5" hide counts
     dashes: bool = False  # whether a dash stands for some counts
+    by_presence: bool = False  # whether empty cells were judged by what else their place reported
     totalled: bool = False  # whether a column of totals was dropped as the table was rearranged
     by_report_date: bool = False  # whether each date's count is divided by the day on which it was reported
     units: dict[str, str] = field(
@@ -33,6 +35,7 @@ class Context:
     )  # the publisher's, by region; "" stands for all others
     percents: set[str] = field(default_factory=set)  # the columns whose cells end in "%"
     about: list[str] = field(default_factory=list)  # words in the table that may name its disease
+    disease: str = ""  # where a column of diseases names the same one in every row
     aliases: dict[str, str] = field(default_factory=dict)  # the measure that each column or label became
     codes: dict[str, str] = field(default_factory=dict)  # the file's own code for each region
     notes: list[Note] = field(default_factory=list)
@@ -42,10 +45,14 @@ class Context:
         return {fold(name): role for name, role in self.choices.columns}
 
     @property
+    def is_dhis2(self) -> bool:
+        """Whether its headers are those of an export from DHIS2."""
+        return any(_DHIS2.match(column.name) for column in self.grid.columns[:20])
+
+    @property
     def heading(self) -> str:
         """The words above the table, the name of its sheet and, where its headers show that, "DHIS2"."""
-        dhis2 = any(_DHIS2.match(column.name) for column in self.grid.columns[:20])
-        return " ".join([self.grid.title, self.grid.sheet, "DHIS2" if dhis2 else ""])
+        return " ".join([self.grid.title, self.grid.sheet, "DHIS2" if self.is_dhis2 else ""])
 
     def told(self, column: Column | str) -> str:
         """The role that the user gave a column, if any."""

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from core.data.choices import ImportChoices
-from core.data.dataset import fold
 from core.data.formats.grid import Grid
+from core.data.names import fold
 
 JHU_CREDIT = "Center for Systems Science and Engineering, Johns Hopkins University"
 _MOST_COLUMNS = 400

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.data.dataset import Dataset
 from core.data.period import DAY
+from core.data.places.tree import descend
 from core.data.quality.edits import describe
 from core.data.quality.findings import NOTED, Finding, find
 from core.data.series import Dates, Floats, Series
@@ -61,7 +62,7 @@ def data_chart(
     events: Sequence[Layer] = (),
 ) -> Chart:
     """A series with its findings marked. Where `original` differs, it is drawn hollow behind."""
-    name = words.measure_name(series.measure)
+    name = series.noun
     label = value_label(series) if series.level or new else tr("Total {measure}", measure=name)
     if new and not series.level and series.period == DAY:
         label = tr("New {measure} in each report", measure=name)
@@ -100,7 +101,12 @@ def data_chart(
     elif chosen is not None:
         height = np.nansum(heights[series.dates == np.datetime64(chosen.day)])
         layers.append(Mark(chosen.day, float(height)))
-    return Chart(words.labelled(series.region, name), label, (*layers, *events), period=series.period)
+    return Chart(
+        words.labelled(words.region_name(series.region), name),
+        label,
+        (*layers, *events),
+        period=series.period,
+    )
 
 
 def reader_notes(dataset: Dataset, series: Series) -> list[str]:
@@ -115,7 +121,8 @@ def data_section(project: "Project") -> Section:
     """The findings in the chosen series, the changes that bear on its region, and the reader's notes."""
     dataset, series = project.dataset, project.series
     findings = find(series, dataset.notes)
-    edits = [e for e in project.edits if series.region in (e.region, e.carry and dataset.parent(e.region))]
+    within = {place.region for place in descend(dataset.places, series.region)}
+    edits = [e for e in project.edits if e.region == series.region or (e.carry and e.region in within)]
     count, guesses = len(findings), [f.message for f in findings if f.estimates]
     verdict = (
         trn("{count} thing in them may need a look.", "{count} things in them may need a look.", count)
@@ -125,7 +132,7 @@ def data_section(project: "Project") -> Section:
     extent = tr(
         _EXTENT[series.period.unit],
         count=words.count(len(series)),
-        measure=words.measure_name(series.measure),
+        measure=series.noun,
         region=words.region_name(series.region),
         first=series.period.name(series.first),
         last=series.period.name(series.last),
@@ -136,7 +143,7 @@ def data_section(project: "Project") -> Section:
         blocks.append(Text(tr("These counts are simulated. They describe no real outbreak."), "warning"))
     blocks += [Text(message, "warning") for message in guesses]
     if findings or edits:
-        as_read = project.unedited.measures(series.region).get(series.measure)
+        as_read = project.unedited.find(series.region, series.measure)
         blocks.append(data_chart(series, findings, as_read, events=event_rules(project)))
     if findings:
         title = (
@@ -155,7 +162,10 @@ def data_section(project: "Project") -> Section:
             Table(
                 tr("Corrections and repairs made"),
                 (tr("Date"), tr("Change")),
-                tuple((period_cell(series.period, e.day), describe(e, series.period)) for e in edits),
+                tuple(
+                    (period_cell(series.period, e.day), describe(e, dataset.find(e.region, e.measure)))
+                    for e in edits
+                ),
             )
         )
     blocks += [Text(note, "note") for note in reader_notes(dataset, series)]

@@ -75,9 +75,7 @@ def peak_unit(fit: Fit) -> str:
     outcome = outcome_of(fit)
     if outcome.level:
         return tr("people ill at once")
-    return tr(
-        "new {measure} a {unit}", measure=words.measure_name(outcome.measure), unit=fit.seen.period.noun
-    )
+    return tr("new {measure} a {unit}", measure=fit.seen.noun_of(outcome.measure), unit=fit.seen.period.noun)
 
 
 def total_of(fit: Fit, measure: str, deaths: Fit | None = None) -> tuple[str, str]:
@@ -104,7 +102,7 @@ def figures(fit: Fit, deaths: Fit | None = None) -> list[Figure]:
     totals = reported_totals(fit, deaths)
 
     def title(measure: str) -> str:
-        name = words.measure_name(measure)
+        name = fit.seen.noun_of(measure)
         return words.capital(
             tr("{measure} in this wave", measure=name)
             if fit.seen.baseline
@@ -148,7 +146,7 @@ def sentences(fit: Fit, deaths: Fit | None = None) -> list[str]:
                 when=when,
             )
     totals = reported_totals(fit, deaths)
-    parts = [(words.measure_name(measure), *total_of(fit, measure, deaths)) for measure in totals]
+    parts = [(fit.seen.noun_of(measure), *total_of(fit, measure, deaths)) for measure in totals]
     listed = words.listed(
         [
             ranged(f"{value} {name}", detail)
@@ -178,8 +176,8 @@ def remarks(fit: Fit, deaths: Fit | None = None) -> list[str]:
     seen, outcome, found = fit.seen, joint_outcome(fit, deaths), []
     for measure, why in outcome.withheld.items():
         if measure != "peak":
-            found.append(words.labelled(words.capital(words.measure_name(measure)), why))
-    crest, period, what = seen.crest, seen.period, words.measure_name(seen.measure)
+            found.append(words.labelled(words.capital(fit.seen.noun_of(measure)), why))
+    crest, period, what = seen.crest, seen.period, seen.noun
     if crest.passed and crest.rose and not outcome.peak_as_reported:
         height, when = words.about(crest.height * period.days, 3), period.name(seen.date_of(crest.day))
         found.append(
@@ -211,7 +209,7 @@ def remarks(fit: Fit, deaths: Fit | None = None) -> list[str]:
 def basis(fit: Fit) -> str:
     """What the answer rests on."""
     seen = fit.seen
-    model, name = fit.model.label, words.measure_name(seen.measure)
+    model, name = fit.model.label, seen.noun
     first, last = seen.period.name(seen.start), seen.period.name(seen.end)
     text = (
         tr(

@@ -105,7 +105,7 @@ def regions_section(project: Project, progress: Progress = silent) -> Section:
             rows.append(_row(fit, _factor(project, fit)))
         except UserError as error:
             refusals[region] = str(error)
-    label = axis_label(curve, own.seen.measure, own.seen.period)
+    label = axis_label(curve, own.seen.noun, own.seen.period)
     label = tr("{label} per 100,000", label=label) if choice.per_100k else label
     by_date = choice.align == "date" and not log_log
     if choice.align == "nth":
@@ -260,13 +260,13 @@ def models_section(project: Project, progress: Progress = silent) -> Section:
         for name, why in refusals.items()
     ]
     if fits:
-        label, window = axis_label(curve, seen.measure, seen.period), x_range(next(iter(fits.values())), None)
+        label, window = axis_label(curve, seen.noun, seen.period), x_range(next(iter(fits.values())), None)
         top = 5 * float(counts[inside].max(initial=1))
         columns = (
             tr("Model"),
             tr("Peak date"),
             tr("Peak"),
-            tr("Total {measure}", measure=words.measure_name(seen.measure)),
+            tr("Total {measure}", measure=seen.noun),
             tr("95% range"),
         )
         blocks += [

@@ -45,18 +45,20 @@ def curve_shown(project: Project, fit: Fit) -> Curve:
     if isinstance(fit.model, Tangent):
         return "cumulative"
     return (
-        "active" if fit.model.peak_measure == "active" and project.measure in ("cases", "active") else "new"
+        "active"
+        if fit.model.peak_measure == "active" and project.series.indicator not in ("deaths", "recovered")
+        else "new"
     )
 
 
-def axis_label(curve: Curve, measure: str, period: Period) -> str:
-    name = words.measure_name(measure)
+def axis_label(curve: Curve, name: str, period: Period) -> str:
+    """`name` is the noun for what is counted."""
     labels = {
         "cumulative": tr("Total {measure}", measure=name),
         "active": tr("People ill at once"),
         "acceleration": tr(_CHANGES[period.unit], measure=name),
     }
-    return labels.get(curve) or new_label(measure, period)
+    return labels.get(curve) or new_label(name, period)
 
 
 def days_drawn(fit: Fit) -> Floats:
@@ -101,15 +103,14 @@ def fit_chart(project: Project, fit: Fit, handles: bool = False) -> Chart:
     layers: list[Layer] = [Span(seen.start, seen.end, tr("Fitting window"), "window" if handles else "")]
     for measure in measures:
         colour = _COLOURS.get(measure, 0) if len(measures) > 1 else 0
-        name = words.capital(words.measure_name(measure)) if len(measures) > 1 else ""
+        name = words.capital(seen.noun_of(measure)) if len(measures) > 1 else ""
         if last_fit is not None and last_fit.draws is not None:
             layers += _bands(last_fit, curve, measure, colour, measure == measures[0])
-        if measure in project.dataset.measures(project.region):
-            series = project.dataset.get(project.region, measure)
+        if series := seen.related.get(measure):
             layers += _points(
                 project.dataset,
                 series.region,
-                measure,
+                series.measure,
                 curve,
                 seen.start,
                 seen.end,
@@ -132,8 +133,10 @@ def fit_chart(project: Project, fit: Fit, handles: bool = False) -> Chart:
     ]
     top = max((float(y.max()) for y in shown if len(y)), default=0.0)
     return Chart(
-        axis_label(curve, measures[0], seen.period) if len(measures) == 1 else tr("Running totals"),
-        axis_label(curve, measures[0], seen.period) if len(measures) == 1 else tr("People"),
+        axis_label(curve, seen.noun_of(measures[0]), seen.period)
+        if len(measures) == 1
+        else tr("Running totals"),
+        axis_label(curve, seen.noun_of(measures[0]), seen.period) if len(measures) == 1 else tr("People"),
         (*layers, *event_rules(project)),
         log_y=project.view.log and curve != "acceleration",
         x_range=window,
@@ -158,7 +161,7 @@ def _measures(project: Project, fit: Fit, curve: Curve) -> list[str]:
         return ["active"]
     if curve == "cumulative":
         return list(fit.model.counted)
-    return [project.measure if project.measure in fit.model.counted else fit.seen.measure]
+    return [project.series.indicator if project.series.indicator in fit.model.counted else fit.seen.measure]
 
 
 @cached_by_language(8)
@@ -239,7 +242,7 @@ def reports_chart(project: Project, handles: bool = False) -> Chart:
     """The reports alone, for when no model can be laid over them."""
     series, settings = project.series, project.settings
     curve: Curve = "cumulative" if project.view.curve == "cumulative" else "new"
-    label = value_label(series) if series.level else axis_label(curve, series.measure, series.period)
+    label = value_label(series) if series.level else axis_label(curve, series.noun, series.period)
     window = Span(
         settings.start or series.first, settings.end or series.last, handle="window" if handles else ""
     )

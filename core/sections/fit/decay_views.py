@@ -32,11 +32,11 @@ def decay_blocks(project: Project, fit: Fit, model: GrowthDecay, progress: Progr
             tr(
                 "Those counted as {measure} were most often infected around {date}. People who were never "
                 "counted are not in this figure.",
-                measure=words.measure_name(seen.measure),
+                measure=seen.noun,
                 date=words.day(x[np.argmax(infected)]),
             )
         ),
-        Chart(tr("When people were infected"), new_label(seen.measure), (*curves, *events)),
+        Chart(tr("When people were infected"), new_label(seen.noun), (*curves, *events)),
         Chart(
             tr("Growth rate of infections, r(t)"), tr("Growth per day"), (Line(x, rate, "r(t)", 2), *events)
         ),
@@ -95,7 +95,7 @@ def _fixed_and_free(project: Project, fit: Fit, model: GrowthDecay, progress: Pr
         layers.append(
             Line(seen.dates_of(days_drawn(one)), values(one, "new", seen.measure)[0], label, int(held))
         )
-    label, top = axis_label("new", seen.measure, seen.period), 4 * float(counts[used].max(initial=1))
+    label, top = axis_label("new", seen.noun, seen.period), 4 * float(counts[used].max(initial=1))
     return [
         Chart(
             tr("Fixed and free effectiveness"),

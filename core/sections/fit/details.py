@@ -96,7 +96,7 @@ def spikes_section(project: Project, progress: Progress = silent) -> Section:
         ),
         Chart(
             _SPIKES[unit],
-            new_label(seen.measure, seen.period),
+            new_label(seen.noun, seen.period),
             layers,
             x_range=(seen.start, seen.date_of(seen.span + 2 * seen.period.days)),
             period=seen.period,

@@ -51,7 +51,13 @@ def _lag_map(fit: Fit, model: LagMap) -> list[Block]:
     ends = np.array([before.min(), before.max()])
     x = np.geomspace(ends[0], ends[1], 50)
     layers: list[Layer] = [
-        Points(*pair, f"{region}, {words.measure_name(measure)}", index + 1, size=4.5, hollow=index > 6)
+        Points(
+            *pair,
+            f"{region}, {fit.problem.dataset.get(region, measure).noun}",
+            index + 1,
+            size=4.5,
+            hollow=index > 6,
+        )
         for index, ((region, measure), pair) in enumerate(model.pairs.items())
     ]
     layers += [
@@ -163,7 +169,7 @@ def _seit(project: Project, fit: Fit, model: Seit) -> list[Block]:
         tr("Detection rate"),
         "R0",
     )
-    total, events = tr("Total {measure}", measure=words.measure_name(seen.measure)), event_rules(project)
+    total, events = tr("Total {measure}", measure=seen.noun), event_rules(project)
     return [
         Chart(
             tr("One curve for each record day"), total, (*fan, *events), x_range=window, period=seen.period

@@ -22,7 +22,7 @@ def stability_section(project: Project, progress: Progress = silent) -> Section:
         event_rules(project),
     )
     tame, period, peak = cutoffs.limited, seen.period, cutoffs.peak * outcome_of(fit).per_period
-    x, name = seen.dates_of(cutoffs.days), words.measure_name(seen.measure)
+    x, name = seen.dates_of(cutoffs.days), seen.noun
     peak_dates = seen.dates_of(np.where(tame & np.isfinite(cutoffs.peak_day), cutoffs.peak_day, 0))
     peaked = tame & np.isfinite(cutoffs.peak_day)
 
@@ -75,7 +75,7 @@ def stability_section(project: Project, progress: Progress = silent) -> Section:
             Text(text),
             _fan(project, fit, cutoffs, tame, curve),
             against(tr("Total {measure}", measure=name), tr("Total {measure}", measure=name), cutoffs.total),
-            against(tr("Peak size"), axis_label(curve, seen.measure, seen.period), peak),
+            against(tr("Peak size"), axis_label(curve, seen.noun, seen.period), peak),
             against(tr("Peak date"), tr("Peak date"), peak_dates, dates=True),
             Table(
                 tr("The fit at each cut-off"),
@@ -112,15 +112,15 @@ def _fan(project: Project, fit: Fit, cutoffs: Cutoffs, tame: np.ndarray, curve: 
                 Line(x[ahead], y[ahead], "" if layers else tr("With less data"), 1, width=1, opacity=fade)
             )
     top = None
-    if measure in project.dataset.measures(seen.region):
-        dates, counts = reported_values(project.dataset.get(seen.region, measure).between(seen.start), curve)
+    if measure in seen.related:
+        dates, counts = reported_values(seen.related[measure].between(seen.start), curve)
         inside = dates <= np.datetime64(seen.end)
         layers += [
             Points(dates[inside], counts[inside], tr("Reported"), size=4),
             Points(dates[~inside], counts[~inside], hollow=True, size=4),
         ]
         top = 4 * float(counts[inside].max(initial=1))
-    label = axis_label(curve, seen.measure, seen.period)
+    label = axis_label(curve, seen.noun, seen.period)
     return Chart(
         tr("What each earlier fit foresaw"),
         label,

@@ -107,7 +107,7 @@ def _results(fit: Fit, outcome: Outcome, title: str) -> Table:
         else (tr("Peak date"), when, earliest, latest),
         row(tr("Peak: {unit}", unit=answer.peak_unit(fit)), outcome.period_peak),
         *(
-            row(tr("Total {measure}", measure=words.measure_name(measure)), total)
+            row(tr("Total {measure}", measure=fit.seen.noun_of(measure)), total)
             for measure, total in outcome.totals.items()
         ),
         *(row(label, quantity, whole=False) for label, quantity in outcome.figures.values()),

@@ -22,8 +22,13 @@ from core.text.i18n import tr
 
 
 def timeline_section(project: Project, progress: Progress = silent) -> Section:
-    held = project.dataset.measures(project.region)
-    measures = [m for m in ("cases", "deaths") if m in held and not held[m].level] or [project.measure]
+    held = {
+        name: one for name, one in project.related.items() if name in ("cases", "deaths") and not one.level
+    }
+    if project.series.counts_cases:
+        held["cases"] = project.series
+    held = dict(sorted(held.items())) or {project.measure: project.series}
+    measures = list(held)
     own = project.settings.model == GrowthDecay.name
     settings = (
         project.settings.but(runs=1) if own else project.settings.with_model(GrowthDecay.name).but(runs=1)
@@ -32,7 +37,7 @@ def timeline_section(project: Project, progress: Progress = silent) -> Section:
     def posed(measure: str) -> Problem:
         chosen = settings
         if (
-            measure != project.measure
+            held[measure] is not project.series
         ):  # parameters and delays that were set for one measure do not suit the other
             options = tuple(pair for pair in settings.options if not pair[0].startswith("delay"))
             chosen = settings.but(parameters=(), options=options)
@@ -41,7 +46,7 @@ def timeline_section(project: Project, progress: Progress = silent) -> Section:
         return pose(
             project.dataset,
             project.region,
-            measure,
+            held[measure].measure,
             chosen,
             project.disease,
             lockdowns_in(project.events, project.region),
@@ -75,7 +80,7 @@ def timeline_section(project: Project, progress: Progress = silent) -> Section:
 
 def _summary(lines: dict[str, Timeline]) -> list[str]:
     measure, line = next(iter(lines.items()))
-    rate, name = line.fit.estimate.values["growth_rate"], words.measure_name(measure)
+    rate, name = line.fit.estimate.values["growth_rate"], line.fit.seen.noun
     days = np.log(2) / rate
     said = [tr("In the model, infections at first doubled every {days:.1f} days.", days=days), *_r0(line)]
     if line.free_days is not None:
@@ -145,7 +150,7 @@ def _across_regions(project: Project, own: Timeline, progress: Progress) -> list
         tr("Total per 100,000"),
     )
     table = Table(
-        tr("Stages for {measure} across regions", measure=words.measure_name(seen.measure)),
+        tr("Stages for {measure} across regions", measure=seen.noun),
         columns,
         tuple(rows),
     )
@@ -162,8 +167,8 @@ def _across_regions(project: Project, own: Timeline, progress: Progress) -> list
 
 def _chart(project: Project, lines: dict[str, Timeline]) -> Chart:
     layers: list[Layer] = []
-    for colour, (measure, line) in enumerate(lines.items()):
-        name = words.measure_name(measure)
+    for colour, line in enumerate(lines.values()):
+        name = line.fit.seen.noun
         for label, moments, hollow in (
             (tr("{measure}, reported", measure=name), line.data, False),
             (tr("{measure}, model", measure=name), line.model, True),
@@ -210,7 +215,7 @@ def _stage_table(measure: str, line: Timeline) -> Table:
         tr("Days since last"),
         tr("Times last rate"),
     )
-    return Table(tr("Stages for {measure}", measure=words.measure_name(measure)), columns, tuple(rows))
+    return Table(tr("Stages for {measure}", measure=line.fit.seen.noun), columns, tuple(rows))
 
 
 def _lag_table(cases: Timeline, deaths: Timeline) -> Table:

@@ -1,10 +1,11 @@
 """The regions of a project that are in alert."""
 
+from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
 
 from core.analysis.alerts.regions import RegionAlerts, survey_alerts
-from core.analysis.nowcast.late import settled_series
+from core.analysis.overview.rows import Row
 from core.progress import Progress, silent
 from core.project import Project
 from core.sections.situation.forecast.chosen import chosen_day
@@ -15,18 +16,20 @@ from core.text.i18n import tr
 _NAMED = 5
 
 
-def regions_in_alert(project: Project, progress: Progress = silent) -> RegionAlerts:
-    """For the project's measure: `rows` are those in alert, worst first, and `states` has every region, for a map."""
-    return _as_of(project, chosen_day(project), progress)
+def regions_in_alert(
+    project: Project, progress: Progress = silent, regions: Sequence[str] = ()
+) -> RegionAlerts:
+    """For the project's measure, in some `regions` or else the smallest places within, or beside, the one in view."""
+    return _as_of(project, regions or project.dataset.peers(project.region), chosen_day(project), progress)
 
 
-def latest_alerts(project: Project, progress: Progress = silent) -> RegionAlerts:
+def latest_alerts(project: Project, regions: Sequence[str], progress: Progress = silent) -> RegionAlerts:
     """The same from all the data, whatever the forecast day, as the overview is."""
-    return _as_of(project, None, progress)
+    return _as_of(project, regions, None, progress)
 
 
-def _as_of(project: Project, day: date | None, progress: Progress) -> RegionAlerts:
-    inputs = project.dataset, project.measure, day, project.alerts, project.late
+def _as_of(project: Project, regions: Sequence[str], day: date | None, progress: Progress) -> RegionAlerts:
+    inputs = project.dataset, tuple(regions), project.measure, day, project.alerts, project.late
     if not (kept := _kept(*inputs)):
         kept.append(survey_alerts(*inputs, progress))
     return kept[0]
@@ -40,7 +43,10 @@ def _kept(*inputs: object) -> list[RegionAlerts]:
 
 def alert_cell(alerts: RegionAlerts, region: str) -> str | None:
     """Whether a region is in alert, and how far above its threshold, in a word or two."""
-    if (found := alerts.judged.get(region)) is None:
+    found = alerts.judged.get(region)
+    if region in alerts.silent and not (found and found.alert):
+        return tr("silent")
+    if found is None:
         return None
     if not found.alert:
         return tr("no")
@@ -51,14 +57,10 @@ def alert_cell(alerts: RegionAlerts, region: str) -> str | None:
     )
 
 
-def late_notes(project: Project) -> list[Text]:
-    """For a table of all regions: where a last period is left out, and whether figures include estimates."""
-    dataset, left_out, corrected = project.dataset, [], False
-    for region in dataset.regions:
-        if series := dataset.measures(region).get(project.measure):
-            settled = settled_series(dataset, series, project.late)
-            left_out += [region] if len(settled) < len(series) else []
-            corrected |= len(settled) == len(series) and settled.counts[-1] != series.counts[-1]
+def late_notes(project: Project, rows: Sequence[Row]) -> list[Text]:
+    """For a table of regions: where a last period is left out, and whether figures include estimates."""
+    left_out = [project.dataset.short_name(row.region) for row in rows if row.left_out]
+    corrected = any(row.estimated for row in rows)
     notes = []
     if left_out:
         more = [tr("{count} more", count=len(left_out) - _NAMED)] if len(left_out) > _NAMED else []

@@ -10,7 +10,6 @@ import numpy as np
 
 from core.analysis.forecast.observed import values_on
 from core.analysis.overview.rows import glance
-from core.data.dataset import PART_OF
 from core.data.period import DAY, Period
 from core.data.series import Floats, Series
 from core.errors import UserError
@@ -54,7 +53,7 @@ def _layers(keys: Sequence[Key], patches: dict[Key, list[_Patch]]) -> tuple[Area
 
 def _known(project: Project, regions: Sequence[str]) -> dict[str, Series]:
     """The series in view, in each region that has it, with nothing after the as-of date."""
-    found = (project.dataset.measures(region).get(project.measure) for region in regions)
+    found = (project.dataset.find(region, project.measure) for region in regions)
     cut = (series.between(end=forecast_day(project)) for series in found if series is not None)
     return {series.region: series for series in cut if len(series)}
 
@@ -85,10 +84,8 @@ def _classes(breaks: Sequence[float]) -> list[Key]:
 
 def parts_of(project: Project) -> list[str]:
     """The regions that make up the one in view or, if it has none, those beside it."""
-    dataset, whole = project.dataset, project.region
-    if children := [region for region in dataset.regions if dataset.parent(region) == whole]:
-        return children
-    return [region for region in dataset.regions if dataset.parent(region) == dataset.parent(whole)]
+    dataset, place = project.dataset, project.dataset.places[project.region]
+    return list(place.parts or (dataset.places[place.parent].parts if place.parent else (place.region,)))
 
 
 def heat_map(project: Project, regions: Sequence[str], most: int = MOST_ROWS) -> Chart:
@@ -101,11 +98,11 @@ def heat_map(project: Project, regions: Sequence[str], most: int = MOST_ROWS) ->
     ends = ends[ends >= np.datetime64(min(series.first for series in known.values()))]
     rows = {region: np.maximum(values_on(series, period, ends), 0) for region, series in known.items()}
     shown = sorted(rows, key=lambda region: -np.nansum(rows[region][-4:]))[:most]
-    name = words.capital(words.measure_name(project.measure))
+    name = words.capital(project.series.noun)
     if project.series.rate:
         scaled, title = rows, name
     elif all(known[region].population for region in shown):
-        scaled = {region: 1e5 * rows[region] / (known[region].population or 1) for region in shown}
+        scaled = {region: 1e5 * rows[region] / known[region].population_on(ends) for region in shown}
         title = tr("{measure} per 100,000", measure=name)
     else:
         scaled = {
@@ -135,7 +132,7 @@ def heat_map(project: Project, regions: Sequence[str], most: int = MOST_ROWS) ->
             all=words.count(len(rows)),
         )
     half = timedelta(round(period.days / 2) + 1)
-    names = tuple(region.rpartition(PART_OF)[2] for region in reversed(shown))
+    names = tuple(project.dataset.short_name(region) for region in reversed(shown))
     return Chart(
         title,
         "",
@@ -150,9 +147,9 @@ def heat_map_section(project: Project, progress: Progress = silent) -> Section:
     return Section(tr("Heat map"), (heat_map(project, parts_of(project)),))
 
 
-def alert_states(project: Project, progress: Progress = silent) -> dict[str, bool | None]:
-    """Every region with the measure. Those in alert come first, the worst at their head."""
-    found = regions_in_alert(project, progress)
+def alert_states(project: Project, progress: Progress, regions: Sequence[str] = ()) -> dict[str, bool | None]:
+    """As for `regions_in_alert`. Those in alert come first, the worst at their head."""
+    found = regions_in_alert(project, progress, regions)
     return {**{row.region: True for row in found.rows}, **found.states}
 
 
@@ -161,12 +158,14 @@ def _shading(
 ) -> tuple[str, list[Key], dict[str, tuple[Key, str]]]:
     """The map's title, its classes, and each region's class and figure. Those with none are left out."""
     period, colouring, known = _period(project), project.boundaries.colouring, _known(project, regions)
-    last, name = period.end(forecast_day(project)), words.capital(words.measure_name(project.measure))
+    last, name = period.end(forecast_day(project)), words.capital(project.series.noun)
     when = period.dated(last)
     if colouring == "alert":
         keys = {True: (tr("In alert"), _UP), False: (tr("Not in alert"), _LEVEL)}
         states = {
-            region: state for region, state in alert_states(project, progress).items() if state is not None
+            region: state
+            for region, state in alert_states(project, progress, regions).items()
+            if state is not None
         }
         found = {region: (keys[state], keys[state][0]) for region, state in states.items()}
         return tr("Alerts in {period}", period=when), list(keys.values()), found

@@ -19,6 +19,7 @@ from core.sections.situation.forecast.wording import (
     is_to_come,
     peak_cell,
     range_text,
+    so_far_text,
     typed_text,
 )
 from core.sections.spec import Block, Cell, Section, Table, Text
@@ -36,13 +37,27 @@ _TRENDS = {
 NO_POPULATION = later("A rate needs the population: open a table of populations together with the counts.")
 
 
-def rows_of(project: Project, progress: Progress = silent, fits: bool = True) -> tuple[Row, ...]:
+def levels_of(project: Project) -> list[tuple[str, ...]]:
+    """The sets of places that the table can show, each of one level. The last is shown unless another is chosen."""
+    dataset = project.dataset
+    whole = [(dataset.root,)] if dataset.whole else []
+    levels = [*whole, *dataset.levels(dataset.root)]
+    around = dataset.peers(project.region)
+    return (
+        levels if around in levels or project.region in dataset.groups else [*levels[:-1], around, levels[-1]]
+    )
+
+
+def rows_of(
+    project: Project, regions: Sequence[str], progress: Progress = silent, fits: bool = True
+) -> tuple[Row, ...]:
     threshold = project.forecast.threshold
     return survey(
         project.dataset,
         project.measure,
         project.disease,
         progress,
+        regions,
         threshold=threshold,
         fits=fits,
         late=project.late,
@@ -73,6 +88,19 @@ def figure_text(project: Project, row: Row, value: float, periods: int = 1, exac
     )
 
 
+def latest_text(project: Project, row: Row, latest: float) -> str:
+    """The last period's figure: as reported, or marked as an estimate."""
+    text = figure_text(project, row, latest, exact=True)
+    return tr("about {about}", about=text) if row.estimated else text
+
+
+def places_text(row: Row) -> str:
+    """Such as "37 of 40", for a sum with silent places."""
+    return (
+        tr("{reported:,} of {places:,}", reported=row.places[0], places=row.places[1]) if row.places else ""
+    )
+
+
 def peak_tip(project: Project, row: Row) -> str:
     if not row.outlook:
         return ""
@@ -80,7 +108,7 @@ def peak_tip(project: Project, row: Row) -> str:
     return tr(
         "The highest so far is {so_far}, in {period}. The chance that the peak has passed is "
         "{chance}. Its height has a 95% range of {range}.",
-        so_far=value_text(series, peak.so_far, exact=True),
+        so_far=so_far_text(series, peak),
         period=row.period.dated(peak.so_far_on),
         chance=chance_text(peak.passed),
         range=range_text(series, peak.height),
@@ -105,15 +133,22 @@ def rate_of(row: Row) -> float | None:
 
 
 def headline(project: Project, rows: Sequence[Row]) -> str:
-    """Where to look first."""
+    """Where to look first. Of a table of several levels, only the lowest is counted."""
+    level = set(levels_of(project)[-1])
+    counted = (
+        level
+        if level <= {row.region for row in rows}
+        else project.dataset.lowest_of([row.region for row in rows])
+    )
+    rows = [row for row in rows if row.region in counted]
     rising = [row for row in rows if row.trend == "rising"]
     by_rate = all(row.rate is not None for row in rising)
     rising.sort(key=lambda row: -((row.rate if by_rate else row.latest) or 0))
-    name = words.measure_name(project.measure)
+    name = project.series.noun
     what = words.capital(name) if project.series.level else tr("New {measure}", measure=name)
     what = tr("{region} (simulated)", region=what) if project.data.simulated else what
     among = trn("{count} region", "{count} regions", len(rows))
-    first = words.listed([row.region for row in rising[:_NAMED]])
+    first = words.listed([project.dataset.short_name(row.region) for row in rising[:_NAMED]])
     if not rising:
         sentences = [tr("{what}: a clear rise in none of {among}.", what=what, among=among)]
     elif len(rising) == 1:
@@ -155,17 +190,25 @@ METHOD = later(
 )
 
 
-def overview_section(project: Project, progress: Progress = silent, fits: bool = True) -> Section:
-    rows = sorted(
-        rows_of(project, progress, fits), key=lambda row: 0 if row.latest is None else -1 - row.latest
+def overview_section(
+    project: Project, progress: Progress = silent, fits: bool = True, regions: Sequence[str] = ()
+) -> Section:
+    """Of some `regions`, or else of the user's groups and the smallest places within, or beside, the one in view."""
+    regions = regions or tuple(
+        dict.fromkeys((*project.dataset.groups, *project.dataset.peers(project.region)))
     )
-    alerts, heads = latest_alerts(project), headings(project)
+    rows = sorted(
+        rows_of(project, regions, progress, fits),
+        key=lambda row: 0 if row.latest is None else -1 - row.latest,
+    )
+    alerts, heads = latest_alerts(project, regions), headings(project)
     rows.sort(key=lambda row: alerts.rank(row.region))
     columns = {
         "region": tr("Region"),
         "alert": tr("Alert") if alerts.judged else "",
         "until": tr("Data to"),
         "latest": heads["latest"],
+        "places": tr("Places reporting") if any(row.places for row in rows) else "",
         "rate": tr("Per 100,000") if any(row.rate is not None for row in rows) else "",
         "trend": tr("Trend"),
         "r": "R" if any(row.r for row in rows) else "",
@@ -178,7 +221,7 @@ def overview_section(project: Project, progress: Progress = silent, fits: bool =
     }
     shown = {field: title for field, title in columns.items() if title}
     cells = (_cells(project, row) | {"alert": alert_cell(alerts, row.region)} for row in rows)
-    title = tr("{measure} by region", measure=words.capital(words.measure_name(project.measure)))
+    title = tr("{measure} by region", measure=words.capital(project.series.noun))
     blocks: list[Block] = [
         Text(headline(project, rows), "lead"),
         Table(title, tuple(shown.values()), tuple(tuple(one.get(field) for field in shown) for one in cells)),
@@ -195,7 +238,7 @@ def overview_section(project: Project, progress: Progress = silent, fits: bool =
         for note in project.dataset.notes
         if note.code.startswith("group")
     ]
-    blocks += late_notes(project)
+    blocks += late_notes(project, rows)
     if gaps := sum(bool(row.gaps) for row in rows):
         blocks.append(
             Text(
@@ -221,12 +264,15 @@ def _cells(project: Project, row: Row) -> dict[str, Cell]:
         "region": row.region,
         "until": row.until,
         "latest": None if row.latest is None else figure(row.latest, exact=True),
+        "places": places_text(row) or None,
         "rate": rate_of(row),
         "trend": trend_text(row) or None,
         "r": round(row.r.value, 2) if row.r else None,
         "verdict": VERDICTS.get(row.verdict),
         "findings": None if "findings" in dict(row.gaps) else findings_text(row),
     }
+    if row.estimated and row.latest is not None:
+        cells["latest"] = latest_text(project, row, row.latest)
     if ahead:
         cells["coming"] = figure(ahead.coming.value, usual_span(row.period))
         cells["range"] = range_text(series, ahead.coming)

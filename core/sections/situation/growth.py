@@ -77,7 +77,7 @@ def _change(rate: float) -> str:
 
 def _summary(found: Growth, series: Series) -> str:
     rate, low, high = (float(values[-1]) for values in (found.rate, found.low, found.high))
-    name, when = words.measure_name(series.measure), series.period.name(found.dates[-1])
+    name, when = series.noun, series.period.name(found.dates[-1])
     text = tr(
         "up to {when}, the trend in {measure} was {rate} a {unit} (95% range {low} to {high}).",
         when=when,

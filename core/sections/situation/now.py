@@ -6,7 +6,9 @@ from datetime import date
 import numpy as np
 
 from core.analysis.forecast.outlook import Outlook
-from core.data.disease import disease_of, diseases_named
+from core.data.disease import disease_of
+from core.data.indicators import MEASURES, noun
+from core.data.names import squashed
 from core.data.period import DAY
 from core.progress import Progress, silent
 from core.project import Project
@@ -17,7 +19,7 @@ from core.sections.situation.forecast.headline import Headline, headline_of
 from core.sections.situation.surveillance.extras import Extras, situation_extras, situation_layers
 from core.sections.spec import Block, Chart, Figure, Section, Text, Tiles
 from core.text import words
-from core.text.i18n import later, tr
+from core.text.i18n import english, later, tr
 
 _FAST = 1.4  # the growth from which a rise is called fast
 # By the course, and by whether the latest period is in alert: not known, no, yes.
@@ -71,17 +73,18 @@ class Situation:
 
 def subject(project: Project) -> str:
     """What is followed, with its disease where its own name does not say that."""
-    name, disease = words.measure_name(project.measure), project.disease
-    assumed = (
-        disease.assumed and disease.name != disease_of(project.dataset, project.region, project.measure).name
+    series, disease = project.series, project.disease
+    named = disease_of(project.dataset, project.region, project.measure)
+    chosen = disease.known and not (disease.assumed and disease.name != named.name)
+    name = disease.label if chosen and (named.known or not series.disease) else series.disease
+    if not name or series.counts_reports:
+        return words.capital(series.noun)
+    if series.measure in MEASURES:
+        return words.capital(noun(series.indicator, name))
+    says_it = bool(series.disease) and squashed(series.disease) in squashed(
+        english(series.noun) + series.measure
     )
-    if not disease.known or assumed or diseases_named(project.measure):
-        return words.capital(name)
-    if project.measure == "cases":
-        return words.capital(tr("{disease} cases", disease=disease.label))
-    if project.measure not in ("deaths", "admissions"):  # not "Influenza people in hospital"
-        return words.capital(words.bracketed(name, disease.label))
-    return words.capital(tr("{disease} {measure}", disease=disease.label, measure=name))
+    return words.capital(series.noun if says_it else words.bracketed(series.noun, name))
 
 
 def situation_of(project: Project, progress: Progress = silent, around: date | None = None) -> Situation:
@@ -123,7 +126,7 @@ def _situation(project: Project, headline: Headline) -> Situation:
             period=project.series.period.name(extras.judged or outlook.as_of),
         ),
         wording.peak_sentences(outlook),
-        headline.tiles | {"usual": extras.tile} | ({"last": extras.last} if extras.last else {}),
+        headline.tiles | {"usual": extras.tile},
         replace(chart, layers=(*situation_layers(project, first, last), *chart.layers)),
         tuple(dict.fromkeys(filter(None, (extras.late, *outlook.notes)))),
         extras,

@@ -15,6 +15,7 @@ from core.analysis.reproduction import (
     reproduction,
     why_no_r,
 )
+from core.data.indicators import MEASURES
 from core.data.period import DAY, Period, add_days
 from core.data.series import Floats, Series
 from core.errors import UserError
@@ -49,7 +50,7 @@ def late_for_r(project: Project, day: date | None = None) -> Late:
     """For the measure in view or, if that is a level, the region's cases, up to a day or the end of the fit."""
     series = project.series
     if series.level:
-        series = project.dataset.measures(project.region).get("cases", series)
+        series = project.related.get("cases", series)
     day = day or project.settings.end
     day = max(day, series.first) if day and day < series.last else None
     return _late(project.dataset, project.region, series.measure, day, project.late)
@@ -74,8 +75,8 @@ def reproduction_section(project: Project, progress: Progress = silent) -> Secti
     found = reproduction(series, disease, late=late)
     progress(0.5)
     where = place(project)
-    if series.measure != "cases":
-        where = tr("{where}, going by {measure}", where=where, measure=words.measure_name(series.measure))
+    if series.indicator != "cases" or series.measure not in MEASURES:
+        where = tr("{where}, going by {measure}", where=where, measure=series.noun)
     try:
         blocks: list[Block] = [
             Text(words.labelled(where, _summary(latest(found, series), series.period)), "lead")
@@ -88,7 +89,7 @@ def reproduction_section(project: Project, progress: Progress = silent) -> Secti
             Text(
                 tr(
                     "R comes from new counts, so this page uses {measure}.",
-                    measure=words.measure_name(series.measure),
+                    measure=series.noun,
                 ),
                 "note",
             )
@@ -96,7 +97,7 @@ def reproduction_section(project: Project, progress: Progress = silent) -> Secti
     if found.sound.any():
         blocks += [*_charts(project, found, series.period), _table(found, series.period)]
     blocks.append(disease_table(disease, ("serial_mean", "serial_sd")))
-    deaths = series.measure == "deaths"
+    deaths = series.indicator == "deaths"
     behind = round(disease.incubation_days + (disease.onset_to_death_mean if deaths else 0) + 3)
     small_print = tr(
         "R is the number of people that each case infects. Above 1 the outbreak grows. It is "
@@ -104,7 +105,7 @@ def reproduction_section(project: Project, progress: Progress = silent) -> Secti
         "infections at least {behind} days earlier. It depends on the serial interval, the time from "
         "one case to the next; a change in testing also moves it. Days with too few cases are left "
         "blank.",
-        measure=words.measure_name(series.measure),
+        measure=series.noun,
         behind=behind,
     )
     blocks.append(Text(words.sentences(small_print, *found.notes), "note"))

@@ -6,6 +6,7 @@ import numpy as np
 
 from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.outlook import Outlook, estimate_of
+from core.data.names import own_name
 from core.project.issued import Issued, Predicted
 from core.sections.common import value_text
 from core.text import words
@@ -83,9 +84,13 @@ def since_last(issued: Sequence[Issued], now: Issued, outlook: Outlook) -> str:
             )
         )
     if newly := [region for region in now.in_alert if region not in last.in_alert]:
-        said.append(tr("Newly in alert: {regions}.", regions=some_names(newly)))
+        said.append(
+            tr("Newly in alert: {regions}.", regions=some_names([own_name(region) for region in newly]))
+        )
     if over := [region for region in last.in_alert if region not in now.in_alert]:
-        said.append(tr("No longer in alert: {regions}.", regions=some_names(over)))
+        said.append(
+            tr("No longer in alert: {regions}.", regions=some_names([own_name(region) for region in over]))
+        )
     return " ".join(said)
 
 

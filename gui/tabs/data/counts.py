@@ -18,12 +18,14 @@ from core.text.i18n import later, shown, tr, trc
 from gui.dialogs.exports import offer_view_exports
 from gui.plot.chart_view import ChartView
 from gui.state.session import Session
+from gui.tabs.base import OF_THE_FIT
 from gui.tabs.data.counts_model import DATE, NEW, TOTAL, SeriesModel
 from gui.widgets.basic import Choice, Label, button, row
 from gui.widgets.boxes import DateBox, NumberBox
 from gui.widgets.table_view import widest_date
 
 _TICK = 34  # the room that a tick box takes in a cell
+_SUMMED = later("These counts are added up from others. To correct one, choose the place that reported it.")
 _DERIVED = later(
     "Active cases are worked out from cases, recoveries and deaths. Correct those to change them."
 )
@@ -145,7 +147,7 @@ class DataTab(QWidget):
 
     def refresh(self) -> None:
         project = self.session.project
-        wanted = (project.data, project.region, project.measure, project.edits, project.events)
+        wanted = (project.data, project.region, project.measure, project.without("report", *OF_THE_FIT))
         if project.empty or not self.isVisible() or wanted == self._shown:
             return
         if wanted[:3] != self._shown[:3]:
@@ -157,7 +159,8 @@ class DataTab(QWidget):
         self.findings = tuple(sorted(newest_first, key=lambda finding: finding.kind == "weekday"))
         self.model.show_series(series, self._original, self.findings)
         self.problem.set_shade("bad" if self.model.editable else "quiet")
-        self.problem.setText("" if self.model.editable else _DERIVED)
+        derived = _DERIVED if series.indicator == "active" else _SUMMED
+        self.problem.setText("" if self.model.editable else derived)
         sources = [
             ", ".join(filter(None, (source.name, source.credit_text))) for source in project.data.sources
         ]
@@ -165,7 +168,10 @@ class DataTab(QWidget):
         _fill(
             self.finding_list, [f"{tr(finding.title)}. {shown(finding.message)}" for finding in self.findings]
         )
-        _fill(self.change_list, [describe(edit, series.period) for edit in project.edits])
+        _fill(
+            self.change_list,
+            [describe(edit, project.dataset.find(edit.region, edit.measure)) for edit in project.edits],
+        )
         _fill(self.note_list, [*notes, *(tr("Source: {source}", source=source) for source in sources)])
         for at, (name, items) in enumerate(
             ((tr("Findings"), self.findings), (tr("Changes"), project.edits), (tr("Notes"), notes))

@@ -66,9 +66,6 @@ class RegionsPage(AnalysisTab):
         self.view.chosen.connect(partial(_set_view, session))
         self.per_100k.toggled.connect(partial(_set, session, "per_100k"))
 
-    def inputs(self, project: Project) -> object:
-        return project.but(estimate=None, values=())
-
     def show_settings(self, project: Project) -> None:
         choice = project.comparison
         self.regions.show_value(project.dataset.regions, choice.regions)
@@ -90,9 +87,6 @@ class ModelsPage(AnalysisTab):
             lambda labels: _set(session, "models", tuple(names[label] for label in labels))
         )
         self.view.chosen.connect(partial(_set_view, session))
-
-    def inputs(self, project: Project) -> object:
-        return project.but(estimate=None, values=())
 
     def show_settings(self, project: Project) -> None:
         ticked = [MODELS[name].label for name in project.comparison.models]

@@ -154,7 +154,7 @@ class CurvePage(QWidget):
         self.start.show_value(fit.seen.start if fit else settings.start or series.first)
         self.end.show_value(fit.seen.end if fit else settings.end or series.last)
         if (subject := (project.dataset, project.region, project.measure)) != self._waves_of:
-            followed = project.dataset.measures(project.region).get("cases") if series.level else series
+            followed = project.related.get("cases") if series.level else series
             self._waves_of, self._waves = (
                 subject,
                 find_waves(followed) if followed and not followed.level else (),

@@ -18,18 +18,9 @@ class StabilityPage(AnalysisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session, stability_section)
 
-    def inputs(self, project: Project) -> object:
-        return (
-            project.dataset,
-            project.region,
-            project.measure,
-            project.settings,
-            project.events,
-            project.disease,
-        )
-
 
 class SpikesPage(AnalysisTab):
+    ignores = ()
     live = True
 
     def __init__(self, session: Session) -> None:
@@ -37,6 +28,7 @@ class SpikesPage(AnalysisTab):
 
 
 class DetailsPage(AnalysisTab):
+    ignores = ()
     live = True
 
     def __init__(self, session: Session) -> None:

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from core.data.disease import DiseaseNeeded
-from core.project import Project
 from core.sections.fit.timeline import timeline_section
 from core.text.i18n import tr, trc
 from gui.state.session import Session
@@ -15,9 +14,6 @@ from gui.widgets.boxes import NumberBox
 
 class _Stages(AnalysisTab):
     diseases_across = 5
-
-    def inputs(self, project: Project) -> object:
-        return project.but(estimate=None, values=())
 
     def wants_disease(self) -> bool:
         """The page gives the refusal of its first measure, which keeps its words but not its kind."""

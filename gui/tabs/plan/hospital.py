@@ -55,6 +55,8 @@ class CapacityBox(NumberBox):
 
 
 class HospitalTab(AnalysisTab):
+    ignores = ()
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, self._work_out)
         self._fitted: tuple[object, dict[str, float]] = (None, {})  # with the inputs that they came from
@@ -128,20 +130,6 @@ class HospitalTab(AnalysisTab):
         current = inputs == self.inputs(self.session.project)
         return {name: min(v, 1) if name in SHARES else v for name, v in values.items()} if current else {}
 
-    def inputs(self, project: Project) -> object:
-        own = (
-            project.dataset,
-            project.region,
-            project.measure,
-            project.hospital,
-            project.disease,
-            project.events,
-            project.late,
-        )
-        if project.hospital.source == "forecast":
-            return own, project.shares, project.forecast, project.settings.end
-        return own, project.shares, project.settings, project.values, project.estimate, project.scenarios
-
     def show_settings(self, project: Project) -> None:
         chosen = project.hospital
         sources = [(tr("The outlook"), ("forecast", "")), (tr("The fitted model"), ("fit", ""))]
@@ -154,9 +142,7 @@ class HospitalTab(AnalysisTab):
         self.ahead.setVisible(chosen.source == "forecast")
         own_day = project.forecast.as_of if chosen.source == "forecast" else None
         self.as_of.show_value(own_day or min(project.settings.end or date.max, project.series.last))
-        reported = [
-            unit for unit, name in REPORTED.items() if name in project.dataset.measures(project.region)
-        ]
+        reported = [unit for unit, name in REPORTED.items() if name in project.related]
         self.match.setVisible(bool(reported))
         self.match.show_value(chosen.match)
         for unit, capacity in self.capacities.items():

@@ -31,6 +31,7 @@ _ROWS_SHOWN = 3
 
 
 class ScenariosTab(AnalysisTab):
+    ignores = ()
     live = True
 
     def __init__(self, session: Session) -> None:
@@ -88,17 +89,6 @@ class ScenariosTab(AnalysisTab):
         self.page.dragging.connect(partial(self._drag, False))
         self.page.dragged.connect(partial(self._drag, True))
 
-    def inputs(self, project: Project) -> object:
-        fit = (
-            project.dataset,
-            project.region,
-            project.measure,
-            project.settings,
-            project.values,
-            project.estimate,
-        )
-        return fit, project.disease, project.events, project.shares, project.scenarios
-
     def show_settings(self, project: Project) -> None:
         chosen, current = project.scenarios, project.scenarios.current
         self.which.offer((name, name) for name in chosen.names)
@@ -110,7 +100,7 @@ class ScenariosTab(AnalysisTab):
         self._show_measures(current.measures if current else ())
         fit = self.session.fitter.shown
         ill = fit is not None and fit.model.peak_measure == "active"
-        deaths = project.measure != "deaths" and "deaths" in project.dataset.measures(project.region)
+        deaths = project.series.indicator != "deaths" and "deaths" in project.related
         offered = [(label, key) for label, key in _CURVES if {"active": ill, "deaths": deaths}.get(key, True)]
         self.curve.offer(offered)
         self.curve.show_value(

@@ -8,7 +8,6 @@ from core.data.boundaries import Boundaries, read_boundaries
 from core.progress import Progress
 from core.project import Project
 from core.sections.overview.maps import heat_map_section, map_section
-from core.sections.situation.forecast.chosen import forecast_day
 from core.sections.spec import Section, Text
 from core.text.i18n import tr
 from gui.background.workers import Runner
@@ -23,9 +22,6 @@ class HeatMapPage(AnalysisTab):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, heat_map_section)
-
-    def inputs(self, project: Project) -> object:
-        return project.dataset, project.region, project.measure, forecast_day(project)
 
 
 def _map_or_invitation(project: Project, progress: Progress) -> Section:
@@ -63,16 +59,6 @@ class MapPage(AnalysisTab):
         self.colouring.chosen.connect(lambda way: self._keep(session.project.boundaries.but(colouring=way)))
         self.reader.done.connect(self._keep)
         self.reader.failed.connect(self.problem.say)
-
-    def inputs(self, project: Project) -> object:
-        return (
-            project.dataset,
-            project.measure,
-            forecast_day(project),
-            project.boundaries,
-            project.alerts,
-            project.late,
-        )
 
     def show_settings(self, project: Project) -> None:
         self.colouring.show_value(project.boundaries.colouring)

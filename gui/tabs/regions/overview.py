@@ -1,5 +1,7 @@
 """The Overview tab: every region in one table that fills as results arrive."""
 
+from functools import partial
+
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QTableView, QVBoxLayout, QWidget
@@ -8,13 +10,15 @@ from core.analysis.alerts.regions import RegionAlerts
 from core.analysis.overview.rows import Row
 from core.data.groups import make_group
 from core.errors import UserError
+from core.project import Project
 from core.sections.overview.alerts import latest_alerts
-from core.sections.overview.table import METHOD, headline, rows_of
+from core.sections.overview.table import METHOD, headline, levels_of, rows_of
 from core.text import words
-from core.text.i18n import later, tr
+from core.text.i18n import later, tr, trn
 from gui.background.turns import turns
 from gui.background.workers import Runner
 from gui.state.session import Session
+from gui.tabs.base import OF_THE_FIT
 from gui.tabs.regions.overview_model import FIELDS, OverviewModel, Sparkline
 from gui.widgets.basic import Choice, Label, button, phrase, row
 from gui.widgets.picker import Picker
@@ -30,6 +34,13 @@ _SORT_MARK = 22  # the room for it in a heading
 _WRAPPED = Qt.AlignmentFlag(Qt.TextFlag.TextWordWrap.value)
 
 
+def _level_name(project: Project, level: tuple[str, ...]) -> str:
+    if len(level) == 1:
+        return project.dataset.short_name(level[0])
+    count = trn("{count} region", "{count} regions", len(level))
+    return words.bracketed(count, f"{project.dataset.short_name(level[0])}…")
+
+
 class OverviewTab(QWidget):
     """Work is done only while the tab is in view. Finished rows are kept, so it resumes where it stopped."""
 
@@ -40,6 +51,13 @@ class OverviewTab(QWidget):
         self._asked: object = None
         self._alerts_asked: object = None
         self._members: tuple[str, ...] = ()
+        self.regions: tuple[
+            str, ...
+        ] = ()  # those in the table: the user's groups, and the places of one level
+        self._level: tuple[str, ...] = ()
+        self.level = Choice(tr("Level of places"))
+        self.level.setMaximumWidth(220)
+        self.level.chosen.connect(self._choose_level)
         self.lead, self.problem = Label(scale=1.12), Label(shade="bad")
         self.problem.hide()
         self.bar = QProgressBar(maximum=100)
@@ -60,6 +78,7 @@ class OverviewTab(QWidget):
         layout = QVBoxLayout(self)
         layout.addLayout(
             row(
+                self.level,
                 *phrase(later("Sum {regions} into {name}"), regions=self.members, name=self.name),
                 self.add,
                 self.groups,
@@ -121,13 +140,18 @@ class OverviewTab(QWidget):
         self.groups.offer((group.name, group.name) for group in project.groups)
         for widget in (self.groups, self.remove):
             widget.setVisible(bool(project.groups))
-        subject = project.dataset, project.measure, project.late
-        if (subject, project.alerts) != self._alerts_asked:
-            self._alerts_asked = subject, project.alerts
+        levels = levels_of(project)
+        self.level.offer((_level_name(project, level), level) for level in levels)
+        self.level.show_value(self._level if self._level in levels else levels[-1])
+        self.level.setVisible(len(levels) > 1)
+        regions = self.regions = tuple(dict.fromkeys((*project.dataset.groups, *self.level.value)))
+        project = project.without("report", *OF_THE_FIT)
+        if (project, regions) != self._alerts_asked:
+            self._alerts_asked = project, regions
             self.model.show_alerts(None)
-            self.alerter.start(lambda progress: latest_alerts(project, progress))
-        if (wanted := (subject, project.disease, project.forecast.threshold)) != self._asked:
-            self._asked = wanted
+            self.alerter.start(lambda progress: latest_alerts(project, regions, progress))
+        if (project, regions) != self._asked:
+            self._asked = project, regions
             self._choose_members(tuple(name for name in self._members if name in project.data.regions))
             skipped = (note.message for note in project.dataset.notes if note.code == "group-skipped")
             self.problem.say(words.sentences(*skipped))
@@ -139,11 +163,15 @@ class OverviewTab(QWidget):
             self._fit_columns()
             self._start()
 
+    def _choose_level(self, level: tuple[str, ...]) -> None:
+        self._level = level
+        self.refresh()
+
     def _start(self) -> None:
         project = self.session.project
         self.resume.hide()
         self.bar.setValue(0)
-        self.runner.start(lambda progress: rows_of(project, progress))
+        self.runner.start(partial(rows_of, project, self.regions))
 
     def cancel(self) -> None:
         self.runner.cancel()
@@ -159,7 +187,7 @@ class OverviewTab(QWidget):
         if not self.model.rows or not self.runner.running:  # the first rows, and the last
             turns().add(self, self._fit_columns, last=True)
         self.model.show_rows(rows)
-        if len(rows) == len(project.dataset.regions):
+        if len(rows) == len(self.regions):
             self.lead.setText(headline(project, rows))
 
     def _show_alerts(self, alerts: RegionAlerts) -> None:
@@ -170,7 +198,9 @@ class OverviewTab(QWidget):
     def _fit_columns(self) -> None:
         """To the cells in sight, under headings that may take two lines."""
         width = self.fontMetrics().horizontalAdvance
-        names = max(map(width, self.session.project.dataset.regions), default=0)
+        names = max(
+            (width(self.session.project.dataset.short_name(name)) for name in self.regions), default=0
+        )
         for column, field in enumerate(FIELDS[:-1]):
             words = self.model.headerData(column, Qt.Orientation.Horizontal).split(" ")
             cuts = range(1, len(words) + 1)

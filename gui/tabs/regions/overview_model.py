@@ -13,7 +13,7 @@ from core.analysis.alerts.regions import RegionAlert, RegionAlerts
 from core.analysis.forecast.settings import usual_span
 from core.analysis.overview.rows import Row
 from core.analysis.trust import VERDICTS
-from core.data.dataset import fold
+from core.data.names import fold
 from core.project import Project
 from core.sections.common import value_text
 from core.sections.overview.alerts import alert_cell
@@ -22,7 +22,9 @@ from core.sections.overview.table import (
     figure_text,
     findings_text,
     headings,
+    latest_text,
     peak_tip,
+    places_text,
     rate_of,
     trend_text,
 )
@@ -94,7 +96,7 @@ def _text(project: Project, row: Row, field: str) -> str:
         case "above" if row.outlook:
             return "–" if row.outlook.above is None else chance_text(row.outlook.above)
         case "latest" if row.latest is not None:
-            return figure_text(project, row, row.latest, exact=True)
+            return words.bracketed(latest_text(project, row, row.latest), places_text(row))
         case "trend":
             return trend_text(row) or "–"
         case "findings":
@@ -102,7 +104,7 @@ def _text(project: Project, row: Row, field: str) -> str:
         case "spark":
             return ""
         case "region":
-            return words.region_name(row.region)
+            return project.dataset.short_name(row.region)
         case "verdict":
             return shown(VERDICTS.get(row.verdict, row.verdict))
     return cell_text(rate_of(row) if field == "rate" else getattr(row, field))
@@ -122,7 +124,13 @@ def _tip(project: Project, row: Row, field: str) -> str:
             return NO_POPULATION
         case "verdict":
             return row.reason
-    return _text(project, row, field) if field in ("region", "findings") else ""
+    return (
+        words.region_name(row.region)
+        if field == "region"
+        else findings_text(row)
+        if field == "findings"
+        else ""
+    )
 
 
 def _alert_tip(project: Project, found: RegionAlert) -> str:

@@ -7,7 +7,6 @@ from PySide6.QtCore import QSignalBlocker
 from core.analysis.alerts.settings import METHODS
 from core.data.period import DAY
 from core.project import Project
-from core.sections.situation.forecast.chosen import chosen_day, periods_ahead
 from core.sections.situation.surveillance.alerts import alerts_section
 from core.text.i18n import tr
 from gui.state.session import Session
@@ -47,10 +46,6 @@ class AlertsTab(AnalysisTab):
                 None,
             )
         )
-
-    def inputs(self, project: Project) -> object:
-        subject = project.dataset, project.region, project.measure, project.disease, project.events
-        return subject, chosen_day(project), periods_ahead(project), project.alerts, project.late
 
     def show_settings(self, project: Project) -> None:
         settings, series = project.alerts, project.series

@@ -102,24 +102,8 @@ class ForecastTab(AnalysisTab):
         self.page.dragging.connect(self._drag)
         self.page.dragged.connect(self._drop)
 
-    def inputs(self, project: Project) -> object:
-        chosen = project.forecast
-        subject = (
-            project.dataset,
-            project.region,
-            project.measure,
-            project.disease,
-            project.events,
-            project.late,
-        )
-        return (
-            subject,
-            forecast_day(project),
-            periods_ahead(project),
-            chosen.daily,
-            chosen.threshold,
-            self._around,
-        )
+    def gesture(self) -> object:
+        return self._around
 
     def show_settings(self, project: Project) -> None:
         self.as_of.show_value(forecast_day(project))

@@ -25,9 +25,6 @@ class SituationPage(ForecastTab):
         self.row.addWidget(self.last_period)
         self.runner.partial.connect(self._show_early)
 
-    def inputs(self, project: Project) -> object:
-        return super().inputs(project), project.alerts
-
     def show_settings(self, project: Project) -> None:
         super().show_settings(project)
         self.period.hide()

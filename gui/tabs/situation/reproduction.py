@@ -16,17 +16,6 @@ class ReproductionTab(AnalysisTab):
         self.disease = DiseasePicker(session)
         self.controls.addLayout(row(self.disease, None))
 
-    def inputs(self, project: Project) -> object:
-        return (
-            project.dataset,
-            project.region,
-            project.measure,
-            project.disease,
-            project.events,
-            project.settings.end,
-            project.late,
-        )
-
     def wants_disease(self) -> bool:
         return not self.session.project.disease.known and self.session.project.series.period.unit != "month"
 

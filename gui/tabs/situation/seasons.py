@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from core.errors import UserError
 from core.project import Project
-from core.sections.situation.forecast.chosen import chosen_day
 from core.sections.situation.surveillance.seasons import seasons_of, seasons_section
 from core.text.i18n import tr
 from gui.state.session import Session
@@ -43,10 +42,6 @@ class SeasonsTab(AnalysisTab):
         super().__init__(session, seasons_section)
         self.left_out = LeftOutPicker(session)
         self.controls.addLayout(row(tr("Leave out"), self.left_out, None))
-
-    def inputs(self, project: Project) -> object:
-        subject = project.dataset, project.region, project.measure
-        return subject, chosen_day(project), project.alerts.left_out, project.late
 
     def show_settings(self, project: Project) -> None:
         self.left_out.show_project(project)

@@ -11,8 +11,6 @@ from core.data.period import MONTH
 from core.progress import Progress
 from core.project import Project
 from core.sections.situation.forecast.track_record import (
-    curve_models,
-    periods_scored,
     replay_date,
     track_record_section,
 )
@@ -56,15 +54,8 @@ class TrackRecordTab(AnalysisTab):
         self.page.dragged.connect(self._drop)
         self.runner.partial.connect(self._show_so_far)
 
-    def inputs(self, project: Project) -> object:
-        subject = project.dataset, project.region, project.measure, project.disease, project.events
-        return (
-            subject,
-            project.forecast.replay,
-            periods_scored(project),
-            curve_models(project),
-            self._dragging,
-        )
+    def gesture(self) -> object:
+        return self._dragging
 
     def show_settings(self, project: Project) -> None:
         series, when = project.series, replay_date(project)

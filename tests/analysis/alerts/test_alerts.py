@@ -108,6 +108,6 @@ def test_regions_come_worst_first_and_one_that_stopped_is_not_judged():
     lasts = {"Calm": [11], "Bad": [30], "Worse": [90]}
     regions = [series(usual + last, region=name) for name, last in lasts.items()]
     data = Dataset((*regions, series([*usual[:10], 99], region="Stopped")))
-    found = survey_alerts(data, "cases", None, AlertSettings(), USUAL)
+    found = survey_alerts(data, data.regions, "cases", None, AlertSettings(), USUAL)
     assert [row.region for row in found.rows] == ["Worse", "Bad"]
     assert found.states == {"Calm": False, "Bad": True, "Worse": True, "Stopped": None}

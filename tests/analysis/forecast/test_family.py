@@ -8,7 +8,7 @@ import pytest
 from core.analysis import scoring
 from core.analysis.forecast.basis import basis
 from core.analysis.forecast.learned.family import Family
-from core.analysis.forecast.predict import outlook_for
+from core.analysis.forecast.predict import Outlooks
 from core.data.dataset import Dataset
 from core.data.disease import UNKNOWN, assumed_disease, find_disease
 from core.data.load import load
@@ -21,7 +21,7 @@ RISING = [200, 240, 290, 350, 420]
 
 
 def paths(values, disease, first=date(2025, 11, 9)):
-    return outlook_for(Dataset((series_of(values, first=first),)), "Town", disease=disease).paths
+    return Outlooks(Dataset((series_of(values, first=first),)), disease=disease).one("Town").paths
 
 
 def written(folder, header):

@@ -11,7 +11,7 @@ from core.analysis.forecast.basis import basis, season_peaks
 from core.analysis.forecast.ensemble import forecast
 from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.outlook import Outlook, estimate_of
-from core.analysis.forecast.predict import LateReports, Outlooks, outlook_for
+from core.analysis.forecast.predict import Outlooks
 from core.data.dataset import Dataset
 from core.data.period import MONTH, Period
 from core.data.samples import load_sample
@@ -30,8 +30,8 @@ def series_of(values, period=WEEK, region="Town", first=date(2018, 7, 1), **more
     return Series(region, "cases", ends[known], counts, unreported=ends[~known], from_new=True, **more)
 
 
-def of(values, period=WEEK, as_of=None, late=None, by=None, **more):
-    return outlook_for(Dataset((series_of(values, period, **more),)), "Town", None, as_of, by=by, late=late)
+def of(values, period=WEEK, as_of=None, by=None, **more):
+    return Outlooks(Dataset((series_of(values, period, **more),)), by=by).one("Town", as_of)
 
 
 def winters(weeks, height=1000, seed=0):
@@ -138,13 +138,26 @@ def test_reports_that_stopped_are_never_forecast_as_zero():
     assert not medians(of([40, 90, 60, 25, 9, 3, 1, *[0] * 9]))[:4].any()
 
 
-def test_late_reports_can_be_corrected_or_set_aside():
+def test_a_last_week_that_is_too_low_is_set_aside():
     values = np.append(RANDOM(0).poisson(500, 80), 150)
-    assert medians(of(values, late=LateReports(unknown=1)))[0] == approx(500, rel=0.08)
-    sure, unsure = (of(values, late=LateReports(RANDOM(0).normal(500, sd, (400, 1)))) for sd in (5, 150))
-    assert medians(sure)[0] == approx(500, rel=0.08) and sure.history.values[-1] == approx(500, abs=2)
+    made = of(values)
+    assert medians(made)[0] == approx(500, rel=0.08) and np.isnan(made.history.values[-1])
+    assert (made.ends == of(np.append(values[:-1], 500)).ends).all()
+
+
+def test_the_less_sure_the_silent_places_count_the_wider_the_range():
+    def whole(scatter):
+        erratic = np.rint(100 * RANDOM(1).lognormal(0, scatter, (3, 81)))
+        steady = RANDOM(0).poisson(300, 81)
+        parts = [
+            series_of(erratic[0, :-1], region="Silent"),
+            *(series_of(values, region=f"Town {n}") for n, values in enumerate((*erratic[1:], steady))),
+        ]
+        return Outlooks(Dataset(tuple(parts))).one("All areas")
+
+    sure, unsure = whole(0.01), whole(0.8)
+    assert medians(sure)[0] == approx(600, rel=0.08) and sure.history.values[-1] == approx(600, rel=0.06)
     assert np.ptp(scoring.bounds(unsure.quantiles[0])) > 1.5 * np.ptp(scoring.bounds(sure.quantiles[0]))
-    assert (sure.ends == of(values).ends).all()
 
 
 def test_a_batch_gives_what_each_gives_alone_and_names_failures():
@@ -154,14 +167,14 @@ def test_a_batch_gives_what_each_gives_alone_and_names_failures():
     ]
     made = list(Outlooks(data).each(requests))
     assert [type(one) for one in made] == [UserError, Outlook] * 2
-    assert np.array_equal(made[3].paths, outlook_for(data, data.regions[1], as_of=date(2024, 12, 1)).paths)
+    assert np.array_equal(made[3].paths, Outlooks(data).one(data.regions[1], date(2024, 12, 1)).paths)
 
 
 def test_other_regions_that_are_rising_lift_a_small_one():
     def panel(growth):
         course = 400 * np.exp(growth * np.maximum(np.arange(60) - 55, 0))
         others = (series_of(RANDOM(n).poisson(course), region=f"R{n}") for n in range(8))
-        return medians(outlook_for(Dataset((series_of(RANDOM(9).poisson(12, 60)), *others)), "Town"))
+        return medians(Outlooks(Dataset((series_of(RANDOM(9).poisson(12, 60)), *others))).one("Town"))
 
     assert panel(0.3)[:4].sum() > panel(-0.3)[:4].sum()
 

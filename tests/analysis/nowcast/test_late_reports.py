@@ -10,15 +10,14 @@ import pytest
 from core.analysis.alerts.monitor import monitor
 from core.analysis.alerts.settings import AlertSettings
 from core.analysis.forecast import predict
-from core.analysis.nowcast.carry import allowing_for_late, each_allowing_for_late
 from core.analysis.nowcast.final import final_counts
-from core.analysis.nowcast.incomplete import looks_incomplete
 from core.analysis.nowcast.late import late_for
 from core.analysis.reproduction import current
 from core.data.choices import ImportChoices
 from core.data.disease import Disease
 from core.data.groups import Group
 from core.data.load import GUESS, load
+from core.data.quality.incomplete import looks_incomplete
 from core.errors import UserError
 from core.project import start_project
 from core.project.file import open_project, save_project
@@ -171,19 +170,22 @@ def test_a_period_that_the_file_marks_is_left_out():
     assert (late.reason, late.settled.last) == ("marked", dates[-3].date())
 
 
-def test_a_sum_that_lacks_a_large_part_is_no_fall():
+@pytest.mark.parametrize(("silent", "left_out"), [("A", False), ("AB", True)])
+def test_a_sum_that_lacks_a_large_part_is_no_fall(silent, left_out):
     dates = pd.date_range("2024-01-07", periods=30, freq="7D")
     rows = [
         (day, "Land", part, size + at % 3)
         for at, day in enumerate(dates)
         for part, size in (("A", 400), ("B", 330), ("C", 200))
-        if part != "A" or at not in (26, 27)
+        if part not in silent or at not in (26, 27)
     ]
     data = read(pd.DataFrame(rows, columns=["date", "country", "province", "new cases"]))
     late = late_for(data, "Land", None, dates[27].date())
-    assert (late.reason, late.settled.last) == ("partial", dates[25].date())
+    assert (late.left_out, late.settled.last) == (left_out, dates[25 if left_out else 27].date())
+    assert late.settled.new[-3:] == pytest.approx(933, rel=0.03)
     alerts = monitor(late_for(data, "Land"), AlertSettings())
-    assert np.flatnonzero(np.isnan(alerts.chance[20:])).tolist() == [6, 7]
+    assert np.flatnonzero(np.isnan(alerts.chance[20:])).tolist() == ([6, 7] if left_out else [])
+    assert not alerts.alert.any()
 
 
 def test_regions_with_a_doubted_last_week_share_one_reading_of_their_siblings(monkeypatch):
@@ -196,12 +198,12 @@ def test_regions_with_a_doubted_last_week_share_one_reading_of_their_siblings(mo
     ]
     data = read(pd.DataFrame(rows, columns=["date", "region", "new cases"]))
     towns = [name for name in data.regions if "Town" in name]
-    alone = [allowing_for_late(data, late_for(data, name, "cases", None)) for name in towns]
+    alone = [predict.Outlooks(data).one(name) for name in towns]
     assert sum(bool(late_for(data, name, "cases", None).doubted) for name in towns) == 6
     sorted_sizes, largest = [], predict.largest
     monkeypatch.setattr(
         predict, "largest", lambda kin, day: sorted_sizes.append(len(kin)) or largest(kin, day)
     )
-    together = list(each_allowing_for_late(data, "cases", None, None, [(name, None) for name in towns]))
+    together = list(predict.Outlooks(data).each([(name, None) for name in towns]))
     assert all(np.array_equal(one.paths, other.paths) for one, other in zip(alone, together, strict=True))
     assert sorted_sizes == [6] * 4  # for each parent: with its last week, and without

@@ -149,10 +149,15 @@ def test_a_total_filled_down_over_a_gap_lacks_its_counts(read):
 
 
 @pytest.mark.parametrize("header", ["new cases", "total cases"])
-def test_a_sum_ends_where_a_large_part_does(read, header):
+def test_a_sum_goes_on_without_a_late_place_but_ends_with_a_late_group(read, header):
     counts = [50 if header == "new cases" else 50 * day for day in range(1, 21)]
-    data = read(f"date,country,province,{header}" + rows(counts, "X,A,") + rows(counts[:14], "X,B,"))
-    assert data.get("X").new.tolist() == [100] * 14 and len(data.get("X / A")) == 20
+    both = rows(counts, "X,A,") + rows(counts[:14], "X,B,")
+    data = read(f"date,country,province,{header}" + both)
+    reporting = data.returns(data.get("X")).up_to(data.get("X").last)
+    assert data.get("X").new.tolist() == [100] * 14 + [50] * 6
+    assert (reporting.missing.tolist(), reporting.silent) == ([0] * 14 + [50] * 6, ("X / B",))
+    data = read(f"date,country,age group,{header}" + both)
+    assert data.get("X").new.tolist() == [100] * 14
     assert kinds(data, "X") == ["late"] and "'B' after 14 January" in data.notes[0].message
 
 

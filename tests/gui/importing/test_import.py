@@ -146,7 +146,7 @@ def test_one_of_many_diseases_is_picked_in_the_dialog(app, settle, shared):
     dialog = app.importer.dialog
     assert "574 weekly reports" in dialog.summary.text() and "164,023 Dengue Fever" in dialog.summary.text()
     dialog.measure.choose("Mumps")
-    assert "4,572 Mumps" in dialog.summary.text()
+    assert "4,572 mumps cases" in dialog.summary.text()
 
 
 def test_missing_dates_and_a_lone_date_are_settled_by_mouse(app, settle):

@@ -5,7 +5,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from core.analysis.forecast.history import DAYS_KEPT, LONGEST_GAP
 from core.analysis.forecast.members.signals import MEMBER_WEEKS, Signals, capped, from_log, to_log
-from core.data.dataset import fold
 from core.data.disease import Disease
 from core.data.series import Floats, Series
 from core.models.delays import gamma_kernel
@@ -86,11 +85,11 @@ def share(signals: Signals, cases: Signals, cases_ahead: Floats, delays: Floats)
 
 def delays_after_cases(series: Series, disease: Disease) -> Floats | None:
     """How a measure trails reported cases, day by day, or None where it is not known to."""
-    name = fold(series.measure)
+    name = series.indicator
     if name == "deaths" and not series.level:
         # A case is reported well after its symptoms began, so only part of the delay is left.
         return _delays(0.6 * disease.onset_to_death_mean, 0.7 * disease.onset_to_death_sd, _LONGEST_DELAY)
-    if name not in ("active", "icu") and "admi" not in name and "hospital" not in name:
+    if name not in ("active", "icu", "hospitalized", "admissions", "icu admissions"):
         return None
     wait = 1.0 if name == "active" else disease.onset_to_admission_mean
     arrivals = _delays(wait, wait, _LONGEST_DELAY)

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from core.data.dataset import fold
+from core.data.names import fold
 
 _MONTH_NAMES = (
     "january enero janvier gennaio januar janner janeiro januari",

@@ -18,7 +18,7 @@ from core.data.columns.dating.date_parts import (
     number_parts,
     parts,
 )
-from core.data.dataset import fold
+from core.data.names import fold
 from core.data.period import Unit
 from core.data.series import Dates
 from core.text.i18n import tr

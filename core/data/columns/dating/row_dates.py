@@ -11,8 +11,8 @@ from core.data.choices import Guesses, Question
 from core.data.columns.dating.date_parts import MONTHS, bare_period, number_parts, parts
 from core.data.columns.dating.dates import read_dates
 from core.data.columns.vocabulary import meaning, readable
-from core.data.dataset import fold
 from core.data.formats.cells import Column
+from core.data.names import fold
 from core.data.period import MONTH, Period, add_days, weekdays
 from core.data.reading.context import Context
 from core.data.series import Dates

@@ -98,11 +98,11 @@ def _match(plan: Plan) -> list[Block]:
 def _record(project: Project, plan: Plan) -> list[Block]:
     """How the same method fared here on earlier dates."""
     chosen = project.hospital
-    if not plan.past.reported or chosen.source != "forecast" or plan.cases.series.measure != "cases":
+    if not plan.past.reported or chosen.source != "forecast" or not plan.cases.series.counts_cases:
         return []
     unit = "icu" if "icu" in plan.past.reported else "beds"
     dates = [plan.cases.as_of - timedelta(AHEAD + 7 * week) for week in range(_WEEKS_SCORED)]
-    past = record(project.dataset, project.region, unit, dates, chosen.care, project.disease, chosen.match)
+    past = record(project.dataset, plan.cases.series, unit, dates, chosen.care, project.disease, chosen.match)
     if past is None:
         return []
     text = tr(

@@ -11,12 +11,11 @@ from core.sections.situation.forecast.chosen import outlook_of, periods_ahead
 
 
 def plan_of(project: Project, progress: Progress = silent) -> Plan:
-    measures = project.dataset.measures(project.region)
-    return plan_for(_cases(project, progress), measures, project.hospital, project.disease)
+    return plan_for(_cases(project, progress), project.related, project.hospital, project.disease)
 
 
 def _cases(project: Project, progress: Progress) -> Cases:
-    series, hospital = inflow(project.dataset.measures(project.region), project.series), project.hospital
+    series, hospital = inflow(project.related, project.series), project.hospital
     if hospital.source == "forecast":
         followed = project.but(measure=series.measure)
         return outlook_cases(outlook_of(followed), series, periods_ahead(followed))

@@ -74,7 +74,7 @@ def plan_section(project: Project, plan: Plan) -> Section:
         "hospital beds. Ranges allow for doubt in the cases and the shares, and for chance. Reported "
         "occupancy cannot pass capacity, so shares fitted while hospitals were full understate the "
         "need.",
-        measure=words.measure_name(plan.cases.series.measure),
+        measure=plan.cases.series.noun,
         date=words.day(plan.cases.as_of),
         source=plan.cases.source,
     )
@@ -201,7 +201,7 @@ def _chart(project: Project, plan: Plan, unit: str) -> Chart:
             else tr("From past cases")
         )
         layers.append(Line(plan.past.dates, plan.matched.occupancy[unit], label, 2, dashed=True))
-    series = project.dataset.measures(project.region).get(REPORTED.get(unit, ""))
+    series = project.related.get(REPORTED.get(unit, ""))
     if series and series.level:
         shown = series.between(first, last)
         known = shown.dates <= np.datetime64(as_of)

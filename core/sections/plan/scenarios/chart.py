@@ -46,7 +46,7 @@ def scenario_chart(project: Project, engine: Engine, results: Sequence[Result]) 
         if engine.draws:
             layers += bands(x, rows[1 : engine.draws + 1, : last + 1], colour, not index, rows[0, : last + 1])
         layers.append(Line(x, rows[0, : last + 1], name_of(one.scenario), colour))
-    if series := project.dataset.measures(seen.region).get(measure):
+    if series := seen.related.get(measure):
         series = series.between(seen.start, seen.date_of(last))
         dates, counts = (
             per_period(series)
@@ -63,9 +63,9 @@ def scenario_chart(project: Project, engine: Engine, results: Sequence[Result]) 
         for number, m in enumerate(chosen.measures):
             layers.append(Rule(m.start, "−" + words.typed_percent(m.cut), colour, handle=f"start {number}"))
             layers += [Rule(m.end, tr("Lifted"), colour, handle=f"end {number}")] if m.end else []
-    name = words.measure_name(measure)
+    name = seen.noun_of(measure)
     label = (
-        new_label(measure, seen.period)
+        new_label(name, seen.period)
         if curve == "new"
         else tr("People ill at once")
         if curve == "active"

@@ -69,7 +69,7 @@ def delay_blocks(engine: Engine, scenario: Scenario) -> list[Block]:
         )
         for days in map(int, DELAYS)
     )
-    nouns = {name: words.measure_name(main if name == "soon" else name) for name in extra}
+    nouns = {name: engine.seen.noun_of(main if name == "soon" else name) for name in extra}
     lines = tuple(
         Line(DELAYS, more, tr("Extra {measure}", measure=nouns[name]), index)
         for index, (name, more) in enumerate(extra.items())
@@ -98,11 +98,11 @@ def delay_blocks(engine: Engine, scenario: Scenario) -> list[Block]:
 
 def _a_week_later(engine: Engine, scenario: Scenario, found: Samples, key: str) -> str:
     """`key` names the count of cases that is known: the total, or that of the next weeks."""
-    what = words.measure_name(engine.seen.measure)
+    what = engine.seen.noun
     nouns = {
         key: tr("{what} in the next {soon} weeks alone", what=what, soon=SOON // 7) if key == "soon" else what
     }
-    nouns |= {"deaths": words.measure_name("deaths")} | {
+    nouns |= {"deaths": engine.seen.noun_of("deaths")} | {
         "peak": tr("{unit} at the peak", unit=peak_unit(engine))
     }
     more = {name: float(found[name][7] - found[name][0]) for name in nouns if name in found}

@@ -76,7 +76,7 @@ def scenarios_section(project: Project, progress: Progress = silent) -> Section:
 
 def _headline(project: Project, engine: Engine, base: Result, result: Result) -> str:
     seen, where, scenario = engine.seen, place(project), result.scenario.name
-    what, unit = words.measure_name(seen.measure), peak_unit(engine)
+    what, unit = seen.noun, peak_unit(engine)
     if base.figures[seen.measure].open:
         with_it, without = (amount(one.figures["soon"])[0] for one in (result, base))
         return tr(
@@ -93,7 +93,7 @@ def _headline(project: Project, engine: Engine, base: Result, result: Result) ->
     peak, without = (amount(one.figures["peak"])[0] for one in (result, base))
     fewer = words.listed(
         [
-            difference_text(-gain.value, words.measure_name(name))
+            difference_text(-gain.value, seen.noun_of(name))
             for name, gain in result.fewer.items()
             if name in base.course.curves and gain.value and abs(gain.value) >= 1 and not gain.open
         ]

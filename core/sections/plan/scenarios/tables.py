@@ -23,7 +23,7 @@ def peak_unit(engine: Engine) -> str:
         if ill
         else tr(
             "{measure} a {unit}",
-            measure=words.measure_name(engine.seen.measure),
+            measure=engine.seen.noun,
             unit=engine.seen.period.noun,
         )
     )
@@ -40,9 +40,9 @@ def difference_text(more: float, what: str) -> str:
 
 def figure_names(engine: Engine) -> dict[str, str]:
     """What each figure counts."""
-    what, curves = words.measure_name(engine.seen.measure), engine.no_action.curves
+    what, curves = engine.seen.noun, engine.no_action.curves
     totals = {
-        m: tr("Total {measure}", measure=words.measure_name(m))
+        m: tr("Total {measure}", measure=engine.seen.noun_of(m))
         for m in (engine.seen.measure, "deaths")
         if m in curves
     }

@@ -73,4 +73,4 @@ def joined(x: Dates, quantiles: Floats, dates: Dates, values: Floats) -> tuple[D
 
 
 def axis_label(series: Series, period: Period) -> str:
-    return value_label(series) if series.level else new_label(series.measure, period)
+    return value_label(series) if series.level else new_label(series.noun, period)

@@ -5,13 +5,15 @@ from functools import lru_cache
 
 from core.analysis.backtest import Replay
 from core.analysis.forecast.outlook import Outlook
-from core.analysis.nowcast.carry import allowing_for_late
+from core.analysis.forecast.predict import Outlooks
 from core.analysis.nowcast.late import Late, late_for
+from core.analysis.nowcast.settings import LateSettings
+from core.data.dataset import Dataset
+from core.data.disease import Disease
 from core.data.events import lockdowns_in
 from core.project import Project
 
 _late = lru_cache(maxsize=8)(late_for)
-_outlook = lru_cache(maxsize=8)(allowing_for_late)
 _replay = lru_cache(maxsize=4)(Replay)
 
 
@@ -38,9 +40,18 @@ def periods_ahead(project: Project) -> int:
 
 def outlook_of(project: Project) -> Outlook:
     """Raises `UserError` where there is none."""
-    return _outlook(project.dataset, late_of(project), project.disease)
+    return _outlook(
+        project.dataset, project.region, project.measure, chosen_day(project), project.disease, project.late
+    )
+
+
+@lru_cache(maxsize=8)
+def _outlook(
+    dataset: Dataset, region: str, measure: str, day: date | None, disease: Disease, late: LateSettings
+) -> Outlook:
+    return Outlooks(dataset, measure, disease, late=late).one(region, day)
 
 
 def replay_of(project: Project) -> Replay:
     lockdowns = tuple(lockdowns_in(project.events, project.region))
-    return _replay(project.dataset, project.region, project.measure, project.disease, lockdowns)
+    return _replay(project.dataset, project.region, project.measure, project.disease, lockdowns, project.late)

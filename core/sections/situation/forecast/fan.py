@@ -161,8 +161,8 @@ def _members(project: Project, outlook: Outlook, weeks: int) -> list[Block]:
         *(tr("Week {number}", number=number) for number in range(1, weeks + 1)),
     )
     used: tuple[str, ...] = ("serial_mean", "serial_sd") if "renewal" in members else ()
-    if "share" in members and outlook.series.measure != "active":
-        deaths = outlook.series.measure == "deaths"
+    if "share" in members and outlook.series.indicator != "active":
+        deaths = outlook.series.indicator == "deaths"
         used += ("onset_to_death_mean", "onset_to_death_sd") if deaths else ("onset_to_admission_mean",)
     table = Table(tr("What each member of the outlook says"), columns, rows)
     return [table, disease_table(project.disease, used)] if used else [table]

@@ -6,9 +6,11 @@ from datetime import date
 import numpy as np
 
 from core.analysis.forecast.basis import basis
+from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.outlook import Outlook, estimate_of
 from core.analysis.forecast.record import Record
 from core.analysis.forecast.settings import usual_span
+from core.analysis.nowcast.wording import last_period, reported_places
 from core.progress import Progress, silent
 from core.project import Project
 from core.sections.common import place, value_text
@@ -82,6 +84,9 @@ def _last_tile(outlook: Outlook) -> Figure:
     title = tr("Last month") if period.unit == "month" else tr("Last week")
     if not len(known):
         return Figure(title, "–")
+    if outlook.late and outlook.late.timed and (nowcast := last_period(outlook.late)):
+        so_far = tr("{count} reported so far", count=nowcast.reported)
+        return Figure(title, tr("about {about}", about=nowcast.about), so_far)
     last = int(known[-1])
     title = title if last == len(values) - 1 and not series.level else tr("Last report")
     when = (
@@ -90,7 +95,12 @@ def _last_tile(outlook: Outlook) -> Figure:
         else period.dated(dates[last])
     )
     when = words.day(dates[last]) if series.period.unit == "day" and series.kind == "level" else when
-    return Figure(title, value_text(series, float(values[last]), exact=True), when)
+    if outlook.late and last == len(values) - 1 and (places := reported_places(outlook.late)):
+        when = words.labelled(period.name(dates[last], year=False), places)
+    (reported,) = values_on(series, period, dates[last : last + 1])
+    return Figure(
+        title, value_text(series, float(reported if reported == reported else values[last]), True), when
+    )
 
 
 def _peak_tiles(outlook: Outlook) -> dict[str, Figure]:
@@ -105,7 +115,8 @@ def _peak_tiles(outlook: Outlook) -> dict[str, Figure]:
         )
         ahead = tr("Highest of next {span}", span=period.span(outlook.span))
         return {"when": Figure(title, "–", tr("no clear wave")), "height": Figure(ahead, about, between)}
-    so_far = value_text(series, peak.so_far, exact=True)
+    so_far = wording.so_far_text(series, peak)
+    basis = tr("as reported") if peak.as_reported else tr("with what is not yet reported")
     if peak.lull:
         return {
             "when": Figure(
@@ -113,14 +124,14 @@ def _peak_tiles(outlook: Outlook) -> dict[str, Figure]:
                 period.name(peak.so_far_on),
                 tr("next wave after {period}", period=period.name(peak.lull, year=False)),
             ),
-            "height": Figure(tr("Peak height"), so_far, tr("as reported")),
+            "height": Figure(tr("Peak height"), so_far, basis),
         }
     if peak.when is None or peak.passed > wording.TO_COME:
         sure = peak.when is None or peak.passed >= wording.PASSED
         higher = (
             tr("could reach {high}", high=value_text(series, peak.height.high))
             if peak.height.high > peak.so_far
-            else tr("as reported")
+            else basis
         )
         return {
             "when": Figure(

@@ -47,7 +47,7 @@ def coming_title(series: Series, period: Period, periods: int) -> str:
 
 
 def trend_sentence(outlook: Outlook, where: str) -> str:
-    name = words.measure_name(outlook.series.measure)
+    name = outlook.series.noun
     if outlook.series.rate:
         return {
             "rising": tr("{where}: the {measure} is expected to rise.", where=where, measure=name),
@@ -75,6 +75,12 @@ def trend_sentence(outlook: Outlook, where: str) -> str:
     }[outlook.trend]
 
 
+def so_far_text(series: Series, peak: Peak) -> str:
+    """The highest period so far: a report just as it stands, or an estimate as one."""
+    figure = value_text(series, peak.so_far, exact=peak.as_reported)
+    return figure if peak.as_reported else tr("about {about}", about=figure)
+
+
 def peak_sentences(outlook: Outlook) -> str:
     series, period, peak = outlook.series, outlook.period, outlook.peak()
     if not peak.so_far and not peak.height.value:
@@ -91,7 +97,7 @@ def peak_sentences(outlook: Outlook) -> str:
             highest=value_text(series, highest.value),
             range=range_text(series, highest),
         )
-    so_far, then = value_text(series, peak.so_far, exact=True), period.dated(peak.so_far_on)
+    so_far, then = so_far_text(series, peak), period.dated(peak.so_far_on)
     if peak.lull:
         return tr(
             "This wave has probably peaked, at {so_far} in {then}. The next is expected to build after "
@@ -175,7 +181,7 @@ def peak_cell(peak: Peak, period: Period) -> str:
 
 def coming_sentence(outlook: Outlook, periods: int) -> str:
     series, period, coming = outlook.series, outlook.period, estimate_of(outlook.coming(periods))
-    name, end = words.measure_name(series.measure), outlook.ends[periods - 1]
+    name, end = series.noun, outlook.ends[periods - 1]
     about, between = value_text(series, coming.value), range_text(series, coming)
     if series.rate:
         return tr(

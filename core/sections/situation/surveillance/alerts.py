@@ -53,7 +53,7 @@ def alerts_section(project: Project, progress: Progress = silent) -> Section:
     crossing = crossing_sentence(alerts, outlook, periods_ahead(project)) if outlook else ""
     if sentences := " ".join(filter(None, (crossing, _record(alerts), method_sentence(alerts)))):
         blocks.append(Text(sentences))
-    if len(project.dataset.regions) > 1:
+    if len(project.dataset.peers(project.region)) > 1:
         blocks += region_blocks(project, regions_in_alert(project, portion(progress, 0.2, 1.0)))
     if np.isfinite(alerts.chance).any():
         blocks.append(_by_year(alerts))
@@ -79,7 +79,7 @@ def region_blocks(project: Project, found: RegionAlerts) -> list[Block]:
         blocks.append(Text(lacking, "note"))
     rows = tuple(
         (
-            row.region,
+            project.dataset.short_name(row.region),
             period_cell(row.period, row.when),
             tr("about {about}", about=words.count(row.observed))
             if row.estimated
@@ -99,7 +99,9 @@ def _chart(project: Project, alerts: Alerts, outlook: Outlook | None) -> Chart:
     ahead = periods_ahead(project) if outlook else 0
     shown = (at >= alerts.past - _SHOWN[period.unit]) & (at < alerts.past + ahead)
     dates, flagged = alerts.dates[shown], shown & alerts.alert
-    layers: list[Layer] = [*count_bars(dates, alerts.observed[shown], alerts.estimated[shown])]
+    layers: list[Layer] = [
+        *count_bars(dates, alerts.observed[shown], alerts.estimated[shown], late_of(project))
+    ]
     if outlook:
         layers += fan(
             *joined(outlook.ends[:ahead], outlook.quantiles[:ahead], *outlook.history), tr("Forecast")

@@ -15,7 +15,6 @@ from core.errors import UserError
 from core.project import Project
 from core.sections.situation.forecast.chosen import late_of, outlook_of, periods_ahead
 from core.sections.situation.surveillance.chosen import alerts_of
-from core.sections.situation.surveillance.late import last_tile
 from core.sections.situation.surveillance.wording import crossing_sentence, level_text, state_sentence
 from core.sections.spec import GREY, Band, Figure, Layer, Line
 from core.text.i18n import tr
@@ -38,7 +37,6 @@ class Extras:
     late: str = ""
     left_out: bool = False
     overruled: bool = False
-    last: Figure | None = None  # in place of the tile of the last period, where that is an estimate
     judged: date | None = None  # the last day of the period that `in_alert` speaks of
 
 
@@ -65,7 +63,6 @@ def situation_extras(project: Project) -> Extras:
         sentence,
         late.left_out,
         late.overruled and bool(sentence),
-        last_tile(late),
         judged,
     )
 
