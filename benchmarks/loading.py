@@ -12,6 +12,7 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from string import ascii_uppercase
 
 import numpy as np
 import pandas as pd
@@ -57,6 +58,21 @@ def with_gaps(target: Path) -> Path:
     return target
 
 
+def long_export(districts: int, target: Path) -> Path:
+    """A simulated DHIS2 export of 25 diseases over 8 years, a row for each count that is not zero."""
+    rng = np.random.default_rng(0)
+    weeks = np.array([f"{year}W{week}" for year in range(2017, 2025) for week in range(1, 53)])
+    target.write_text("Data,Period,Organisation unit,Value\n")
+    for at, name in enumerate(
+        ["Malaria", "Cholera", *(f"Disease {letter}" for letter in ascii_uppercase[:23])]
+    ):
+        counts = rng.poisson(200 * 0.7**at, (districts, len(weeks)))
+        district, week = np.nonzero(counts)
+        rows = {"a": f"{name} cases", "b": weeks[week], "c": np.char.add("District ", district.astype(str))}
+        pd.DataFrame(rows | {"d": counts[district, week]}).to_csv(target, mode="a", header=False, index=False)
+    return target
+
+
 def seconds(work: Callable[[], object]) -> float:
     start = time.process_time()
     work()
@@ -77,6 +93,7 @@ def main() -> None:
             enlarged, data / "published/target-hospital-admissions.csv", "location_name", 60
         ),
         "gaps": with_gaps,
+        **{f"export {n}": partial(long_export, n) for n in (150, 1500)},
         "line list": partial(line_list, 1_000_000),
     }
     print(f"{'file':13} {'MB':>6} {'pandas s':>9} {'load s':>7} {'ratio':>6} {'peak MB':>8}")

@@ -9,8 +9,9 @@ import numpy as np
 
 from core.analysis.cutoffs import Cutoffs, at_cutoffs, usable_days
 from core.analysis.forecast.ensemble import forecast
+from core.data.quality.backlog import backlogs
 from core.data.quality.findings import find
-from core.data.series import Floats
+from core.data.series import Floats, Series
 from core.data.waves import daily_rate
 from core.errors import UserError
 from core.fitting.fit import Optimum, solve
@@ -224,6 +225,16 @@ def _forecast(fit: Fit) -> Iterator[Reason]:
         )
 
 
+def _backlog_factor(series: Series) -> float:
+    """How much higher the counts before the last backlog would be with all the backlogs' cases, which a model has."""
+    found, evened = backlogs(series)
+    if not found.any():
+        return 1.0
+    last = int(np.flatnonzero(found)[-1]) + 1
+    without = float(evened[:last] @ np.diff(series.dates).astype(int)[:last])
+    return float(np.clip((series.counts[last] - series.counts[0]) / max(without, 1.0), 1.0, 1.5))
+
+
 def _peak(fit: Fit) -> Iterator[Reason]:
     """The model's peak of new counts against the reported one, both smoothed alike."""
     seen = fit.seen
@@ -237,7 +248,8 @@ def _peak(fit: Fit) -> Iterator[Reason]:
     totals = fit.curves(np.arange(len(days), dtype=float))[seen.measure][0]
     _, modelled = daily_rate(replace(series, dates=days, counts=totals))
     top, chance = reported.max(), 3 * np.sqrt(reported.max() / 10)
-    height_off = abs(modelled.max() - top) > PEAK_MISSED * max(modelled.max(), top) + chance
+    nearest = np.clip(modelled.max(), top, top * _backlog_factor(series))
+    height_off = abs(modelled.max() - nearest) > PEAK_MISSED * max(modelled.max(), nearest) + chance
     date_off = reported[np.argmax(modelled)] < (1 - PEAK_MISSED) * top - chance
     if height_off or date_off:
         yield Reason(

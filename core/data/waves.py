@@ -44,15 +44,14 @@ def daily_rate(series: Series) -> tuple[Dates, Floats]:
 
 
 def _evened_days(series: Series) -> Floats:
-    """New counts on every day, without backlogs, and with no day above twice the second highest of its fortnight."""
+    """New counts on every day, without backlogs."""
     totals = np.minimum.accumulate(series.counts[::-1])[::-1]
     lengths = np.diff(series.dates).astype(int)
     if not len(lengths):
         return np.zeros(1)
-    new, capped = (np.repeat(pace, lengths) for pace in (np.diff(totals) / lengths, backlogs(series)[1]))
-    new, capped = np.append(new[0], new), np.append(capped[0], capped)
-    runner_up = np.sort(sliding_window_view(np.pad(capped, 7), 15), axis=1)[:, -2]
-    capped = np.minimum(capped, 2 * runner_up + 5)
+    pace = np.diff(totals) / lengths
+    evened = pace if series.period.unit == "month" else backlogs(series)[1]  # a month may be a whole outbreak
+    new, capped = (np.append(values[0], np.repeat(values, lengths)) for values in (pace, evened))
     return capped if capped.sum() > new.sum() / 2 else new  # unless dumps are all there is
 
 

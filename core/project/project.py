@@ -30,6 +30,7 @@ from core.fitting.result import Fit
 from core.fitting.settings import FitSettings
 from core.fitting.space import checked
 from core.progress import Progress, silent
+from core.project.renaming import renamed
 from core.project.report_settings import ReportSettings
 from core.text.i18n import tr
 from core.value import Value
@@ -57,6 +58,17 @@ class DiseaseWork(Value):
 
 
 _BY_DISEASE = [name for name in DiseaseWork.model_fields if name not in ("name", "threshold")]
+_WITH_NAMES = (
+    "edits",
+    "events",
+    "comparison",
+    "hospital",
+    "groups",
+    "report",
+    "late",
+    "boundaries",
+    "other_diseases",
+)
 
 
 @dataclass(frozen=True)
@@ -189,7 +201,7 @@ class Project:
         before = self._relabelled(data)
         data = with_editions(before.data, data) if choices == self.choices else data
         after, followed = before.but(data=data, choices=choices, values=()), before.series.disease
-        if not after.dataset.has_region(self.region):
+        if not after.dataset.has_region(after.region):
             raise UserError(
                 tr(
                     "The new data has no region '{region}'. Open it as a new project instead.",
@@ -202,26 +214,19 @@ class Project:
         return after.but(measure=series.measure, estimate=None, settings=settings).turned_from(followed)
 
     def _relabelled(self, newer: Dataset) -> "Project":
-        """With its data, and all that refers to it, under the labels and the names of diseases in a newer edition."""
-        from core.data.reading.counterparts import counterparts, new_label, relabelled
+        """With its data, and all that refers to it, under the names that a newer edition has."""
+        from core.data.reading.counterparts import Counterparts
 
-        pairs = counterparts(self.data, newer)
-        diseases = {
-            one.disease: pairs[one.measure].disease for one in self.data.series if one.measure in pairs
-        }
-
-        def each(values: tuple[Any, ...]) -> tuple[Any, ...]:
-            return tuple(one.but(measure=new_label(one.measure, pairs)) for one in values)
-
+        names = Counterparts(self.data, newer)
+        settings = {name: renamed(getattr(self, name), names.region, names.measure) for name in _WITH_NAMES}
+        others = tuple(work.but(name=names.disease(work.name)) for work in settings.pop("other_diseases"))
         return self.but(
-            data=relabelled(self.data, pairs),
-            measure=new_label(self.measure, pairs),
-            edits=each(self.edits),
-            late=self.late.but(complete=each(self.late.complete)),
-            report=self.report.but(issued=each(self.report.issued)),
-            other_diseases=tuple(
-                one.but(name=diseases.get(one.name, one.name)) for one in self.other_diseases
-            ),
+            data=names.restated(),
+            region=names.region(self.region),
+            measure=names.measure(self.measure),
+            populations=tuple((names.region(region), size) for region, size in self.populations),
+            other_diseases=others,
+            **settings,
         )
 
     def without_group(self, name: str) -> "Project":

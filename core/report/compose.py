@@ -112,7 +112,7 @@ class _Composer:
 
     def gap(self, project: Project, what: str, why: str) -> Text:
         text = words.sentences(what, why)
-        self.gaps.append(words.labelled(project.region, text))
+        self.gaps.append(words.labelled(words.region_name(project.region), text))
         return Text(text, "warning")
 
     def attempt(

@@ -45,7 +45,7 @@ def fitted(new, lockdowns=(), **settings):
         ("jhu-final", "Italy", "logistic", date(2020, 2, 15), date(2020, 4, 3), "too early to tell"),
         ("jhu-final", "Italy", "richards", None, date(2020, 4, 30), "provisional"),
         ("jhu-2020-03-15", "China", "logistic", None, None, "dependable"),
-        ("jhu-2020-03-15", "China", "sird", None, None, "dependable"),
+        ("jhu-2020-03-15", "China", "richards", None, None, "dependable"),
     ],
 )
 def test_verdicts(public, method, folder, region, model, start, end, verdict):

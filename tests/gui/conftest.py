@@ -1,6 +1,7 @@
 import logging
 import os
 
+import pypdf
 import pytest
 from PySide6.QtCore import QDate, QPointF, Qt
 from PySide6.QtTest import QTest
@@ -9,7 +10,8 @@ from PySide6.QtWidgets import QFileDialog
 from core.text.i18n import language
 from gui.background.workers import stop_workers, workers_running
 from gui.state.language import speak
-from tests.gui.driving import LEFT, choose_region, curve_page
+from gui.tabs.places import PLACES
+from tests.gui.driving import LEFT, choose_region, click_cell, curve_page
 
 os.environ["EPIPEAK_LANGUAGE"] = (
     "en"  # whatever the computer's own, here and in the programs that tests start
@@ -92,3 +94,53 @@ def italy(window, settle):
     curve_page(window).end.setDate(QDate(2020, 4, 10))
     settle()
     return window
+
+
+@pytest.fixture
+def user(window, settle, monkeypatch, tmp_path):
+    """Counts the clicks. A choice from a list, a typed value and a file dialog are one each."""
+
+    class User:
+        clicks = 0
+
+        def done(self, clicks=1):
+            self.clicks += clicks
+            settle()
+
+        def click(self, button):
+            assert button.isVisible()
+            QTest.mouseClick(button, LEFT)
+            self.done()
+
+        def open(self, path):
+            monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
+            self.click(window.welcome.buttons["open"])
+            self.done()
+            assert window.places.page_title == "Now"
+            return window.open_tab("Now")
+
+        def go(self, page):
+            place = next(place for place in PLACES if page in place.pages)
+            for tabs, at in (
+                (window.places, PLACES.index(place)),
+                (window.places.pages[place], place.pages.index(page)),
+            ):
+                if tabs.currentIndex() != at:
+                    QTest.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(at).center())
+                    self.done()
+            return window.places.pages[place].built[page]
+
+        def region(self, name):
+            click_cell(window.regions.view, window.regions.index_of(name))
+            self.done()
+
+        def report(self):
+            """The text of each page. Naming the file is not counted."""
+            monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "r.pdf"), ""))
+            self.click(window.report_button)
+            self.click(window.report_dialog.save_button)
+            return [
+                " ".join(page.extract_text().split()) for page in pypdf.PdfReader(tmp_path / "r.pdf").pages
+            ]
+
+    return User()

@@ -3,70 +3,17 @@
 import re
 from datetime import date, timedelta
 
-import pypdf
 import pytest
 from PySide6.QtCore import QDate
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
 from core.data.disease import assumed_disease
 from core.data.samples import SAMPLES
 from core.sections.spec import Areas, Bars
-from gui.tabs.places import PLACES
-from tests.gui.driving import LEFT, click_cell, layers
+from tests.gui.driving import layers
 from tests.sections.outlines import squares
 
 SAMPLE = {sample.key: sample.path for sample in SAMPLES}
-
-
-@pytest.fixture
-def user(window, settle, monkeypatch, tmp_path):
-    """Counts the clicks. A choice from a list, a typed value and a file dialog are one each."""
-
-    class User:
-        clicks = 0
-
-        def done(self, clicks=1):
-            self.clicks += clicks
-            settle()
-
-        def click(self, button):
-            assert button.isVisible()
-            QTest.mouseClick(button, LEFT)
-            self.done()
-
-        def open(self, path):
-            monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
-            self.click(window.welcome.buttons["open"])
-            self.done()
-            assert window.places.page_title == "Now"
-            return window.open_tab("Now")
-
-        def go(self, page):
-            place = next(place for place in PLACES if page in place.pages)
-            for tabs, at in (
-                (window.places, PLACES.index(place)),
-                (window.places.pages[place], place.pages.index(page)),
-            ):
-                if tabs.currentIndex() != at:
-                    QTest.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(at).center())
-                    self.done()
-            return window.places.pages[place].built[page]
-
-        def region(self, name):
-            click_cell(window.regions.view, window.regions.index_of(name))
-            self.done()
-
-        def report(self):
-            """The text of each page. Naming the file is not counted."""
-            monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "r.pdf"), ""))
-            self.click(window.report_button)
-            self.click(window.report_dialog.save_button)
-            return [
-                " ".join(page.extract_text().split()) for page in pypdf.PdfReader(tmp_path / "r.pdf").pages
-            ]
-
-    return User()
 
 
 def data_file(request, name):

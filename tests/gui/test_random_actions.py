@@ -29,7 +29,7 @@ from core.progress import silent
 from core.project.file import open_project
 from core.sections.fit import answer
 from core.sections.spec import Chart
-from core.text.i18n import shown
+from core.text.i18n import english, shown
 from core.text.languages import language_codes
 from gui.background.workers import workers_running
 from gui.tabs.base import AnalysisTab
@@ -208,6 +208,14 @@ class Monkey:
             self.check()
 
 
+def in_english(project):
+    """A project that is opened has its fit's cautions in the language of that moment."""
+    cautions = project.estimate and [
+        one.but(message=english(one.message)) for one in project.estimate.cautions
+    ]
+    return project.but(estimate=project.estimate and project.estimate.but(cautions=cautions))
+
+
 def test_random_actions_break_nothing(window, settle, tmp_path, monkeypatch):
     monkey = Monkey(window, settle, tmp_path, int(os.environ.get("EPIPEAK_SEED", 7)))
     monkeypatch.setattr(QFileDialog, "getSaveFileName", monkey.new_name)
@@ -221,7 +229,7 @@ def test_random_actions_break_nothing(window, settle, tmp_path, monkeypatch):
     monkey.rest()
     assert monkey.checked["answer"] and monkey.checked["page"] and len(monkey.files) > 1
     for path, project in monkey.files.items():  # no save went to another work's file
-        assert open_project(path).but(data=project.data) == project
+        assert in_english(open_project(path).but(data=project.data)) == in_english(project)
     window.commands["fit"].trigger()
     window.session.undo_stack.setClean()
     assert window.close()

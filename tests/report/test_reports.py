@@ -194,7 +194,7 @@ def test_a_report_comes_out_and_says_why_where_there_is_no_outlook(cli, tmp_path
     assert run.status == 0 and why in pages(tmp_path / "r.pdf")[0]
     for given in ((tmp_path / "zero.csv", *every), icu):
         assert cli("report", *given, "-o", tmp_path / "r.pdf").status == 0
-    assert "People in intensive care (Influenza) in" in pages(tmp_path / "r.pdf")[0]
+    assert "People in intensive care with influenza in" in pages(tmp_path / "r.pdf")[0]
 
 
 def test_every_section_and_the_capacity_warning(cli, tmp_path):

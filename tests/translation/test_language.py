@@ -58,9 +58,9 @@ def test_articles_and_adjectives_agree():
             f"écarter la notification {of}"
             for of in ("du 1er avril 2025", "de la semaine 14 de 2025", "d’avril 2025")
         ]
-        assert new_label("admissions", WEEK) == "Nouvelles admissions par semaine"
+        assert new_label(words.measure_name("admissions"), WEEK) == "Nouvelles admissions par semaine"
     with speaking("es"):
-        assert [new_label(name) for name in ("cases", "deaths", "Muertes IRAG")] == [
+        assert [new_label(words.measure_name(name)) for name in ("cases", "deaths", "Muertes IRAG")] == [
             "Nuevos casos por día",
             "Nuevas defunciones por día",
             "Nuevas Muertes IRAG por día",

@@ -7,18 +7,22 @@ import numpy as np
 from core.data.dataset import Note
 from core.data.series import Dates, Floats, Series
 from core.text import words
-from core.text.i18n import tr, trc, trn
+from core.text.i18n import cached_by_language, tr, trc, trn
 
 
 def some(dates: Dates) -> str:
     """The first date, and how many others there are."""
-    more = len(dates) - 1
+    return _some(dates[0], dates[1] if len(dates) == 2 else None, len(dates) - 1)
+
+
+@cached_by_language(4096)
+def _some(first: np.datetime64, second: np.datetime64 | None, more: int) -> str:
     if more < 1:
-        return words.day(dates[0])
-    if more == 1:
-        return trc("two dates", "{first} and {second}", first=words.day(dates[0]), second=words.day(dates[1]))
+        return words.day(first)
+    if second is not None:
+        return trc("two dates", "{first} and {second}", first=words.day(first), second=words.day(second))
     return trn(
-        "{first} and {count} more date", "{first} and {count} more dates", more, first=words.day(dates[0])
+        "{first} and {count} more date", "{first} and {count} more dates", more, first=words.day(first)
     )
 
 

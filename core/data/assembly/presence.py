@@ -26,9 +26,13 @@ class Presence:
     reported: Mask
 
     def filled(self, panels: list[Panel]) -> Filled:
-        """One measure's new counts, with zeros where its place reported, and none where it was silent."""
+        """One measure's new counts, with zeros where its place reported, and none where it was silent.
+
+        A lone panel is filled in place, to spare a copy of it.
+        """
         rows = np.concatenate([self.rows_of[panel] for panel in panels])
-        new = _widened(np.vstack([panel.values for panel in panels]), panels[0].dates, self.dates)
+        values = panels[0].values if len(panels) == 1 else np.vstack([panel.values for panel in panels])
+        new = _widened(values, panels[0].dates, self.dates)
         reported, given = self.reported[rows], np.isfinite(new)
         if panels[0].counts.indicator == REPORTS_RECEIVED:  # which say 0 just where the others are silent
             reported = reported | given

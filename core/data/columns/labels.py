@@ -168,7 +168,7 @@ def counted_by(labels: Sequence[str], by_place: bool) -> dict[str, Counted]:
 def several_diseases(counted: Sequence[Counted], by_place: bool) -> bool:
     """Whether they are of different diseases, and not only variants of one, or one disease in several places."""
     names = {one.disease for one in counted if one.disease}
-    if len({disease_key(name) or squashed(name) for name in names}) > 1:
+    if len({disease_key(name) or squashed(name) for name in names}) > 1 or any(map(_is_own_deaths, counted)):
         return True
     whole_names = sum(map(is_condition, names))
     return len(names) > 1 and (

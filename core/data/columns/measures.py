@@ -91,7 +91,7 @@ def _by_disease(context: Context, counts: list[Counts], has_regions: bool) -> li
         one.measure = (one.said.measure or "cases") if counts_people else one.name
         one.own_title = readable(one.name) if one.disease else ""
     _strata_in_names(apart)
-    common = [one for one in apart if one.said.disease]
+    common = [one for one in apart if one.said.disease or len(counts) == 1]
     if (
         len({one.said.disease for one in common}) == 1
     ):  # "cases" and "deaths" still mean the one common disease

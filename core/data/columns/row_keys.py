@@ -162,7 +162,7 @@ def row_keys(context: Context, keys: KeyColumns, rows: Mask) -> tuple[Codes, lis
     ]:
         if column:
             context.guesses.roles[column.name] = role
-    codes = [column.groups[0][rows] for column in columns]
+    codes = [column.groups[0] if rows.all() else column.groups[0][rows] for column in columns]
     if keys.region and len(columns) == 1 and any(map(_INDENTED.match, keys.region.labels)):
         index: dict[Key, int] = {}
         places = [index.setdefault(key, len(index)) for key in _indented(keys.region, rows)]

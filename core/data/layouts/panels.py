@@ -65,7 +65,7 @@ def panels_of(
     context: Context, found: list[Counts], codes: Codes, keys: list[Key], slots: Codes, days: Dates
 ) -> list[Panel]:
     """Lay out each of the counts. `codes` gives each row's key, and `slots` each row's or column's date."""
-    panels, clashes = [], []
+    panels, clashes, cells = [], [], None
     for counts in found:
         panel = Panel.empty(counts, keys, days)
         panels.append(panel)
@@ -77,9 +77,11 @@ def panels_of(
             panel.blanks = np.isnan(panel.values)
             panel.blanks[np.setdiff1d(np.arange(len(keys)), codes[rows])] = False
             continue
-        places = (
-            codes[rows, None] * len(days) + slots if values.ndim == 2 else (codes * len(days) + slots)[rows]
-        )
+        if values.ndim == 2:
+            places = codes[rows, None] * len(days) + slots
+        else:
+            cells = (codes * len(days) + slots).astype(np.int32) if cells is None else cells
+            places = cells[rows]
         places, values = places.ravel(), values.ravel()
         if not (known := np.isfinite(values)).all():
             panel.blanks = np.zeros(panel.values.shape, dtype=bool)

@@ -27,9 +27,13 @@ class Population(NamedTuple):
 def read_populations(context: Context) -> list[Population]:
     """Empty for any other kind of table."""
     columns = [column for column in context.grid.columns if context.told(column) != "ignore"]
+    about = meaning(f"{context.grid.title} {context.grid.sheet} {context.name}").role == "population"
+    if (
+        about and len(context.grid) > 1 and not any(column.named for column in columns)
+    ):  # years pass for numbers
+        columns = [Column(column.text(0), column.cells[1:]) for column in columns]
     roles = {column: _role(context, column) for column in columns[:200]}
     sizes = {column: _year_in(column.name) for column, role in roles.items() if role == "population"}
-    about = meaning(f"{context.grid.title} {context.grid.sheet} {context.name}").role == "population"
     if not sizes and about:
         sizes = {c: _year_in(c.name) for c in roles if c.numeric and _YEAR.fullmatch(c.name)}
     if not sizes or any(role == "counts" for column, role in roles.items() if column not in sizes):

@@ -150,7 +150,10 @@ def _texts(free: list[Column]) -> list[Column]:
 def _long(context: Context, dates: Dates, column: Column, free: list[Column], counted: list[Column]) -> Table:
     rows = ~np.isnat(dates)
     check_overflow(context, rows)
-    values = [numbers[rows].astype(float, copy=False) for numbers in numbers_in(context, counted, rows)]
+    values = [
+        (numbers if rows.all() else numbers[rows]).astype(float)
+        for numbers in numbers_in(context, counted, rows)
+    ]
     values = [without_codes(context, c.name, v) for c, v in zip(counted, values, strict=True)]
     check_undated(context, rows, column, counted)
     days, slots = _slots(dates[rows])
@@ -204,7 +207,7 @@ def _add_reports(context: Context, panel: Panel, codes: Codes, dates: Dates, rep
 
 def _slots(dates: Dates) -> tuple[Dates, Codes]:
     """The distinct dates in order, and each date's place among them, without sorting them all."""
-    offsets = (dates - dates.min()).astype(np.intp)
+    offsets = dates.view(np.int64) - dates.min().astype(np.int64)
     present = np.bincount(offsets) > 0
     return add_days(dates.min(), np.flatnonzero(present)), (np.cumsum(present) - 1)[offsets]
 

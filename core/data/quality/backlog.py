@@ -39,7 +39,8 @@ def without_backlogs(pace: Floats, lengths: NDArray[np.integer] | int = 1) -> Fl
 def backlogs(series: Series) -> tuple[NDArray[np.bool_], Floats]:
     """For each entry after the first: whether it is a backlog, and its new count per day without that.
 
-    A week or month is none if its like came at that time of another year. A month needs another year to compare.
+    A week or month is none if its like came at that time of another year. A month needs another year to compare,
+    and two months after it.
     """
     totals = np.minimum.accumulate(series.counts[::-1])[::-1]  # a rise that was taken back is no backlog
     lengths = np.diff(series.dates).astype(int)
@@ -50,7 +51,8 @@ def backlogs(series: Series) -> tuple[NDArray[np.bool_], Floats]:
     for at in np.flatnonzero((evened < pace) & (lengths > 1)):
         apart = np.abs(days - days[at])
         same_season = (apart > 300) & (np.abs((apart + 182.6) % 365.25 - 182.6) <= _SAME_SEASON_DAYS)
-        if (pace[same_season] >= pace[at] / 2).any() or (lengths[at] >= 28 and not same_season.any()):
+        unsure = lengths[at] >= 28 and (not same_season.any() or at >= len(pace) - 2)
+        if unsure or (pace[same_season] >= pace[at] / 2).any():
             evened[at] = pace[at]
     return evened < pace, evened
 

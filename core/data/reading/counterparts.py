@@ -1,6 +1,6 @@
 """Which series of a newer edition are those of the older one, although labels and names may have changed."""
 
-from collections.abc import Mapping
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,10 @@ import numpy as np
 from core.data.assembly.diseases import same_disease
 from core.data.dataset import Dataset
 from core.data.indicators import MEASURES
+from core.data.names import own_name, squashed
 from core.data.series import Series
+
+_MOST_PAIRS = 2500  # of regions whose counts are compared
 
 
 def under_former_name(old: Dataset, new: Dataset) -> Dataset:
@@ -32,22 +35,81 @@ def under_former_name(old: Dataset, new: Dataset) -> Dataset:
     )
 
 
-def counterparts(old: Dataset, new: Dataset) -> dict[str, Series]:
-    """For each old label, a series of the new data that counts the same. A label that has none is left out."""
-    former, present = _largest_by_label(old), _largest_by_label(new)
-    found: dict[str, Series] = {}
-    for label, one in former.items():
-        same = [other for other in present.values() if _count_the_same(one, other)]
-        same.sort(key=lambda other: other.measure != label)
-        if not same and not (one.disease and label in MEASURES and len(new.diseases) == 1):
-            same = (
-                [other for other in new.measures(one.region).values() if _agree(one, other)]
-                if (one.region in new.regions)
-                else []
+class Counterparts:
+    """What the regions, labels and diseases of `old` are called in `new`. A name that has none stays as it is."""
+
+    def __init__(self, old: Dataset, new: Dataset) -> None:
+        self._old = old
+        self._regions = _same_regions(old, new)
+        self._series: dict[str, Series] = {}
+        present = _largest_by_label(new)
+        for label, one in _largest_by_label(old).items():
+            same = sorted(
+                (s for s in present.values() if _count_the_same(one, s)), key=lambda s: s.measure != label
             )
+            if not same and new.has_region(region := self.region(one.region)):
+                same = [other for other in new.measures(region).values() if _agree(one, other)]
+            if same:
+                self._series[label] = same[0]
+        self._diseases = {
+            one.disease: self._series[one.measure].disease
+            for one in old.series
+            if one.measure in self._series
+        }
+
+    def region(self, region: str) -> str:
+        return self._regions.get(region, region)
+
+    def measure(self, label: str) -> str:
+        """For the label of a stratum too."""
+        whole, comma, group = (label, "", "") if label in self._series else label.partition(", ")
+        return self._series[whole].measure + comma + group if whole in self._series else label
+
+    def disease(self, name: str) -> str:
+        return self._diseases.get(name, name)
+
+    def restated(self) -> Dataset:
+        """The old data under the new names."""
+
+        def restate(one: Series) -> Series:
+            new = self._series.get(one.measure, one)
+            names = (self.region(one.region), new.measure, new.disease, new.indicator)
+            if names == (one.region, one.measure, one.disease, one.indicator):
+                return one
+            return replace(
+                one, region=names[0], measure=new.measure, disease=new.disease, indicator=new.indicator
+            )
+
+        old = self._old
+        return replace(
+            old,
+            series=tuple(map(restate, old.series)),
+            strata=tuple(map(restate, old.strata)),
+            triangles=tuple(
+                replace(one, region=self.region(one.region), measure=self.measure(one.measure))
+                for one in old.triangles
+            ),
+        )
+
+
+def _same_regions(old: Dataset, new: Dataset) -> dict[str, str]:
+    """The new names of regions that are gone: the newcomer with the same code, own name or counts."""
+    gone = [region for region in old.regions if not new.has_region(region)]
+    known = set(old.regions)
+    come = [region for region in new.regions if region not in known]
+    coded = {code: region for region in come if (code := new.codes.get(region))}
+    named = {squashed(own_name(region)): region for region in come}
+    found = {}
+    for region in gone:
+        same = coded.get(old.codes.get(region, region)) or named.get(squashed(own_name(region)))
+        if not same and len(gone) * len(come) <= _MOST_PAIRS:
+            one = max(old.measures(region).values(), key=lambda series: series.counts[-1])
+            alike = [r for r in come if any(_agree(one, other) for other in new.measures(r).values())]
+            same = alike[0] if len(alike) == 1 else None
         if same:
-            found[label] = same[0]
-    return found
+            found[region] = same
+    counts = Counter(found.values())
+    return {region: same for region, same in found.items() if counts[same] == 1 or len(new.regions) == 1}
 
 
 def _largest_by_label(data: Dataset) -> dict[str, Series]:
@@ -75,29 +137,3 @@ def _agree(one: Series, other: Series) -> bool:
     mine, others = (s.counts[at] if s.level else s.new[at] for s, at in ((one, own), (other, theirs)))
     counted = (mine != 0) | (others != 0)
     return one.kind == other.kind and counted.sum() >= 3 and np.mean((mine == others)[counted]) >= 0.7
-
-
-def new_label(label: str, pairs: Mapping[str, Series]) -> str:
-    """What an old label, or that of one of its strata, is now. `pairs` are the `counterparts`."""
-    whole, comma, group = (label, "", "") if label in pairs else label.partition(", ")
-    return pairs[whole].measure + comma + group if whole in pairs else label
-
-
-def relabelled(old: Dataset, pairs: Mapping[str, Series]) -> Dataset:
-    """The old data under the labels, diseases and indicators of its `counterparts`."""
-
-    def restated(one: Series) -> Series:
-        new = pairs.get(one.measure, one)
-        changes = {name: getattr(new, name) for name in ("measure", "disease", "indicator")}
-        return (
-            one
-            if all(getattr(one, name) == value for name, value in changes.items())
-            else replace(one, **changes)
-        )
-
-    return replace(
-        old,
-        series=tuple(map(restated, old.series)),
-        strata=tuple(map(restated, old.strata)),
-        triangles=tuple(replace(one, measure=new_label(one.measure, pairs)) for one in old.triangles),
-    )

@@ -81,7 +81,7 @@ def _parameter_table(fits: Mapping[str, Fit]) -> Table:
         return fit.seen.date_of(value) if q.scale == "date" else float(f"{value:.5g}")
 
     rows: tuple[tuple[Cell, ...], ...] = tuple(
-        (region, fit.seen.start, *(cell(fit, q) for q in names), round(fit.squares[2], 5))
+        (words.region_name(region), fit.seen.start, *(cell(fit, q) for q in names), round(fit.squares[2], 5))
         for region, fit in fits.items()
     )
     return Table(
@@ -198,7 +198,12 @@ def _aligned(project: Project, fit: Fit, curve: Curve, colour: int) -> list[Laye
         x, reported = t - zero, (dates - np.datetime64(seen.start)).astype(float) - zero  # type: ignore[assignment]
     return [
         Points(reported, (counts - earlier) * factor, colour=colour, size=3.5),
-        Line(x, (values(fit, curve, seen.measure)[0, : len(t)] - earlier) * factor, seen.region, colour),
+        Line(
+            x,
+            (values(fit, curve, seen.measure)[0, : len(t)] - earlier) * factor,
+            words.region_name(seen.region),
+            colour,
+        ),
     ]
 
 
@@ -209,9 +214,17 @@ def _row(fit: Fit, factor: float) -> tuple[Cell, ...]:
         for value in (shape.peak, shape.lockdown_count, shape.lockdown_acceleration)
     )
     if shape.peak_day is None:
-        return fit.seen.region, tr("not in sight"), None, None, shape.lockdown, count, acceleration
+        return (
+            words.region_name(fit.seen.region),
+            tr("not in sight"),
+            None,
+            None,
+            shape.lockdown,
+            count,
+            acceleration,
+        )
     return (
-        fit.seen.region,
+        words.region_name(fit.seen.region),
         period_cell(fit.seen.period, fit.seen.date_of(shape.peak_day)),
         peak,
         shape.length,

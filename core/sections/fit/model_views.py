@@ -53,7 +53,7 @@ def _lag_map(fit: Fit, model: LagMap) -> list[Block]:
     layers: list[Layer] = [
         Points(
             *pair,
-            f"{region}, {fit.problem.dataset.get(region, measure).noun}",
+            f"{words.region_name(region)}, {fit.problem.dataset.get(region, measure).noun}",
             index + 1,
             size=4.5,
             hollow=index > 6,

@@ -141,7 +141,9 @@ def _across_regions(project: Project, own: Timeline, progress: Progress) -> list
             if moment := line.either(stage):
                 rates = (moment.per_day * period.days, moment.total)
                 scaled = (float(f"{1e5 * rate / people:.3g}") if people else None for rate in rates)
-                rows.append((line.fit.seen.region, stage, period_cell(period, moment.day), *scaled))
+                rows.append(
+                    (words.region_name(line.fit.seen.region), stage, period_cell(period, moment.day), *scaled)
+                )
     columns = (
         tr("Region"),
         tr("Stage"),

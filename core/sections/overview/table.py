@@ -261,7 +261,7 @@ def _cells(project: Project, row: Row) -> dict[str, Cell]:
         return figure_text(project, row, value, periods, exact)
 
     cells: dict[str, Cell] = {
-        "region": row.region,
+        "region": words.region_name(row.region),
         "until": row.until,
         "latest": None if row.latest is None else figure(row.latest, exact=True),
         "places": places_text(row) or None,

@@ -10,6 +10,7 @@ import pytest
 from core.analysis.alerts.monitor import monitor
 from core.analysis.alerts.settings import AlertSettings
 from core.analysis.forecast import predict
+from core.analysis.forecast.ensemble import forecast
 from core.analysis.nowcast.final import final_counts
 from core.analysis.nowcast.late import late_for
 from core.analysis.reproduction import current
@@ -17,12 +18,13 @@ from core.data.choices import ImportChoices
 from core.data.disease import Disease
 from core.data.groups import Group
 from core.data.load import GUESS, load
+from core.data.quality.findings import find
 from core.data.quality.incomplete import looks_incomplete
 from core.errors import UserError
 from core.project import start_project
 from core.project.file import open_project, save_project
 from core.sections.situation.forecast.chart import outlook_chart
-from core.sections.situation.forecast.chosen import late_of, outlook_of
+from core.sections.situation.forecast.chosen import late_of, outlook_of, replay_of
 from core.sections.situation.reproduction import current_r
 from core.sections.situation.surveillance.chosen import using_last_period
 from core.sections.situation.surveillance.extras import situation_extras
@@ -207,3 +209,27 @@ def test_regions_with_a_doubted_last_week_share_one_reading_of_their_siblings(mo
     together = list(predict.Outlooks(data).each([(name, None) for name in towns]))
     assert all(np.array_equal(one.paths, other.paths) for one, other in zip(alone, together, strict=True))
     assert sorted_sizes == [6] * 4  # for each parent: with its last week, and without
+
+
+def test_the_public_forecast_the_window_and_the_track_record_share_one_outlook():
+    weeks = pd.date_range("2024-01-07", periods=40, freq="7D")
+    rows = [(week, week + timedelta(7 * late), 150 - 50 * late) for week in weeks for late in range(3)]
+    table = pd.DataFrame(rows, columns=["date", "report_date", "new cases"])
+    data = read(table[table.report_date <= weeks[-1]])
+    project = start_project(data)
+    assert project.series.new[-1] == 150
+    assert forecast(data, project.region).week(1).value == pytest.approx(300, rel=0.1)
+    assert np.array_equal(forecast(data, project.region).weekly, outlook_of(project).quantiles[:4])
+    then = project.but(forecast=project.forecast.but(as_of=weeks[30].date()))
+    assert np.array_equal(replay_of(project).answers(weeks[30].date()).quantiles, outlook_of(then).quantiles)
+
+
+@pytest.mark.parametrize("step", ["1D", "7D", "ME"])
+@pytest.mark.parametrize("last", [5, 60, 140, 190, 290])
+def test_the_findings_and_the_outlook_agree_on_an_incomplete_period(step, last):
+    counts = np.append(np.random.default_rng(1).poisson(300, 29), last)
+    data = read(
+        pd.DataFrame({"date": pd.date_range("2022-01-01", periods=30, freq=step), "new cases": counts})
+    )
+    found = [finding.kind for finding in find(data.series[0])]
+    assert ("incomplete" in found) == late_for(data, data.regions[0]).left_out == (last < 145)
