@@ -25,11 +25,9 @@ import resources
 from core.data.choices import ImportChoices
 from core.data.dataset import Dataset
 from core.data.sources.bundled import SAMPLES
-from core.errors import UserError
-from core.project import Project, on_the_whole
+from core.project import Project
 from core.project.examples import Example
 from core.project.file import ENDING, is_project
-from core.text import words
 from core.text.i18n import language, tr, trc
 from core.text.languages import nearest_language
 from core.version import __version__
@@ -37,6 +35,7 @@ from gui.background.turns import turns
 from gui.background.warm_up import warm_up
 from gui.background.workers import Runner, drawing, stop_workers
 from gui.dialogs.errors import ErrorCatcher, log_path, show_file
+from gui.importing.arrivals import Arrivals
 from gui.importing.controller import Importer, file_types
 from gui.menus import build_menus
 from gui.panels.regions import RegionPanel
@@ -70,7 +69,7 @@ class MainWindow(QMainWindow):
         self.session = Session(parent=self)
         self.importer = Importer(self.session, self)
         self.documents, self.errors = Documents(self.session, self), ErrorCatcher(self)
-        self.recovery = Recovery(self.documents)
+        self.recovery, self.arrivals = Recovery(self.documents), Arrivals(self.session, self.documents, self)
         self.report_dialog: ReportDialog | None = None
         self._example: Example | None = None  # to be set up once its data has arrived
         self._build()
@@ -80,6 +79,9 @@ class MainWindow(QMainWindow):
         self.importer.progressed.connect(lambda fraction: self.loading.setValue(round(100 * fraction)))
         for source in (self.importer, self.documents, self.recovery):
             source.failed.connect(lambda why: self.banner.warn(why))
+        self.arrivals.begun.connect(self._show_answer)
+        self.arrivals.told.connect(lambda text: self.banner.tell(text))
+        self.arrivals.warned.connect(lambda text: self.banner.warn(text))
         self.documents.opened.connect(lambda: self.banner.hide())
         self.documents.displaced.connect(self._tell_displaced)
         self.documents.changed.connect(self._follow)
@@ -288,7 +290,6 @@ class MainWindow(QMainWindow):
         self.session.fitter.cancel()
 
     def _take_data(self, data: Dataset, choices: ImportChoices, renewal: bool) -> None:
-        """New data is an edit like any other, so Undo brings back the work that it replaced."""
         example, self._example = self._example, None
         self.banner.hide()
         if example and (example.suits(data) or not example.needs_recoveries and data.regions == ("Italy",)):
@@ -298,20 +299,15 @@ class MainWindow(QMainWindow):
             self.banner.tell(example.guide)
             self.open_tab("Curve")
         elif renewal:
-            try:
-                self.documents.renew(self.session.project.renewed(data, choices))
-            except UserError as error:
-                self.banner.warn(str(error))
+            self.arrivals.renew(data, choices)
+        elif self.places.place.title == "Data":  # where the reading is being corrected
+            self.arrivals.begin(data, choices)
         else:
-            from_files = all(source.location for source in data.sources)
-            self.documents.begin(tr("Open data"), on_the_whole(data, choices=choices), from_files)
-            if self.places.place.title != "Data":  # where the reading is being corrected
-                self.open_tab("Now")
-        self._tell_unmatched(data)
+            self.arrivals.offer(data, choices)
 
-    def _tell_unmatched(self, data: Dataset) -> None:
-        if unmatched := [note.message for note in data.notes if note.code == "population"]:
-            self.banner.warn(words.sentences(*unmatched))
+    def _show_answer(self) -> None:
+        if self.places.place.title != "Data":
+            self.open_tab("Now")
 
     def _tell_saved(self, report: Path) -> None:
         text, action = (

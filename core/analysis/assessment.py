@@ -3,14 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from core.analysis.trust import Trust, judge
-from core.data.dataset import Dataset
+from core.analysis.trust import Trust, deaths_problem, judge
 from core.errors import UserError
 from core.fitting.consistency import among_themselves
 from core.fitting.figures import Outcome
 from core.fitting.fit import solve
 from core.fitting.outcome import outcome_of
-from core.fitting.problem import pose
 from core.fitting.result import Fit
 from core.progress import Progress, portion, silent
 
@@ -52,25 +50,9 @@ def assess(fit: Fit, progress: Progress = silent) -> Assessment:
 
 
 def _deaths(fit: Fit, progress: Progress) -> Fit | None:
-    seen = fit.seen
-    if (
-        not fit.fitted
-        or seen.indicator != "cases"
-        or "deaths" not in seen.tracks
-        or "deaths" in outcome_of(fit).totals
-    ):
+    if not fit.fitted or fit.seen.indicator != "cases" or "deaths" in outcome_of(fit).totals:
         return None
-    settings = fit.problem.settings.with_model(fit.model.name).but(
-        start=seen.start, keep_earlier=True, runs=1
-    )
-    # Deaths have waves of their own, but both totals must count from the same day.
-    series = seen.related["deaths"].between(seen.start, seen.end)
-    this_wave = Dataset(
-        (replace(series, measure="deaths", counts=series.counts - seen.baseline.get("deaths", 0)),)
-    )
     try:
-        return solve(
-            pose(this_wave, seen.region, "deaths", settings, seen.disease, fit.problem.lockdowns), progress
-        )
+        return solve(problem, progress) if (problem := deaths_problem(fit, fit.model.name)) else None
     except UserError:
         return None

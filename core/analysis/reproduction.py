@@ -23,6 +23,7 @@ WINDOW = 7
 PRIOR_SHAPE, PRIOR_RATE = 1.0, 0.2  # mean 5, standard deviation 5
 _BUSY = 25.0  # a day's count above which a zero can only be a missed report
 _LEAST_PRESSURE = 0.05  # with less, the posterior is the prior
+_LEAST_CASES = 0.01  # a week with no case has no R
 _ENOUGH_PRESSURE = 4.0  # with less, the prior still pulls R up by more than 5%
 _BEFORE = 200  # days over which a first total is spread
 
@@ -44,6 +45,7 @@ class Reproduction:
     sound: NDArray[np.bool_]  # false where there are too few cases, or too few days before the window
     serial: Floats
     notes: tuple[str, ...]
+    ceased: bool = False  # whether the last week of the data had no case, and so has no estimate
 
     def growth(self, r: Floats) -> Floats:
         """The daily growth rate that goes with each R, by the Euler-Lotka equation."""
@@ -115,7 +117,7 @@ def reproduction(
     cases, pressure = (
         np.convolve(values, np.ones(WINDOW))[at] for values in (incidence, np.convolve(incidence, serial))
     )
-    if not (kept := pressure >= _LEAST_PRESSURE).any():
+    if not (kept := (pressure >= _LEAST_PRESSURE) & (cases >= _LEAST_CASES)).any():
         raise UserError(
             tr("There are too few {what} to estimate R. Choose another region or measure.", what=what)
         )
@@ -152,6 +154,7 @@ def reproduction(
         sound=(pressure[kept] >= _ENOUGH_PRESSURE) & (ends[kept] - began >= WINDOW + disease.serial_mean),
         serial=serial,
         notes=tuple(notes),
+        ceased=bool(cases[-1] < _LEAST_CASES),
     )
 
 
@@ -180,7 +183,7 @@ def current(series: Series, disease: Disease, late: Late | None = None) -> Curre
 
 def latest(found: Reproduction, series: Series) -> Current:
     when = found.dates[-1].item()
-    if not found.sound[-1] or (series.last - when).days > 21:
+    if found.ceased or not found.sound[-1] or (series.last - when).days > 21:
         raise UserError(
             tr(
                 "There are too few recent {measure} in {region}, or too few days since the first, to say "

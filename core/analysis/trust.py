@@ -9,6 +9,7 @@ import numpy as np
 
 from core.analysis.cutoffs import Cutoffs, at_cutoffs, usable_days
 from core.analysis.forecast.ensemble import forecast
+from core.data.dataset import Dataset
 from core.data.quality.backlog import backlogs
 from core.data.quality.findings import find
 from core.data.series import Floats, Series
@@ -16,7 +17,7 @@ from core.data.waves import daily_rate
 from core.errors import UserError
 from core.fitting.fit import Optimum, solve
 from core.fitting.outcome import curve_outcome, summarise
-from core.fitting.problem import Problem
+from core.fitting.problem import Problem, pose
 from core.fitting.result import Fit
 from core.progress import Progress, portion, silent
 from core.text import words
@@ -348,24 +349,61 @@ def _past_forecasts(fit: Fit, earlier: Cutoffs) -> Iterator[Reason]:
 
 
 def _disagreement(fit: Fit, progress: Progress) -> Iterator[Reason]:
-    totals = {fit.model.label: _total(fit)}
+    """On the total that is fitted, and then on that of the deaths where the model gives one too."""
+    yield from _disagreeing(
+        _rival_totals(fit, fit.problem, progress) | {fit.model.label: _total(fit)}, fit.seen.noun
+    )
+    deaths = curve_outcome(fit).totals.get("deaths")
+    if (
+        deaths
+        and deaths.value
+        and fit.seen.measure != "deaths"
+        and (problem := deaths_problem(fit, RIVALS[0]))
+    ):
+        totals = _rival_totals(fit, problem, progress) | {fit.model.label: deaths.value}
+        if max(totals.values()) - min(totals.values()) > 3 * np.sqrt(min(totals.values()) + 1):
+            yield from _disagreeing(totals, fit.seen.noun_of("deaths"))
+
+
+def deaths_problem(fit: Fit, model: str) -> Problem | None:
+    """The deaths of a fit's window by themselves. They have waves of their own, but must count from the same day."""
+    seen = fit.seen
+    if "deaths" not in seen.tracks:
+        return None
+    settings = fit.problem.settings.with_model(model).but(start=seen.start, keep_earlier=True, runs=1)
+    series = seen.related["deaths"].between(seen.start, seen.end)
+    counts = series.counts - seen.baseline.get("deaths", 0)
+    this_wave = Dataset((replace(series, measure="deaths", counts=counts),))
+    if model != fit.model.name:
+        settings = settings.but(method="counts")
+    try:
+        return pose(this_wave, seen.region, "deaths", settings, seen.disease, fit.problem.lockdowns)
+    except UserError:
+        return None
+
+
+def _rival_totals(fit: Fit, problem: Problem, progress: Progress) -> dict[str, float]:
+    totals = {}
     for name in RIVALS:
         if name != fit.model.name:
-            settings = fit.problem.settings.with_model(name).but(
-                start=fit.seen.start, method="counts", runs=1
-            )
+            settings = problem.settings.with_model(name).but(start=fit.seen.start, method="counts", runs=1)
             try:
-                rival = solve(fit.problem.again(settings), portion(progress, 0.5, 0.5), replicates=0)
+                rival = solve(problem.again(settings), portion(progress, 0.5, 0.5), replicates=0)
             except UserError:
                 continue
             totals[rival.model.label] = _total(rival)
+    return totals
+
+
+def _disagreeing(totals: dict[str, float], what: str) -> Iterator[Reason]:
     least, most = min(totals, key=totals.__getitem__), max(totals, key=totals.__getitem__)
     if np.isfinite(totals[least]) and totals[most] > DISAGREEING * totals[least]:
         low = words.about(totals[least])
         yield Reason(
             "models-disagree",
             tr(
-                "The models disagree on the total: {least} gives {low} and {most} gives {totals}.",
+                "The models disagree on the total of {what}: {least} gives {low} and {most} gives {totals}.",
+                what=what,
                 least=least,
                 low=low,
                 most=most,
@@ -373,7 +411,8 @@ def _disagreement(fit: Fit, progress: Progress) -> Iterator[Reason]:
             )
             if totals[most] < 20 * totals[least]
             else tr(
-                "The models disagree on the total: {least} gives {low} and {most} gives many times that.",
+                "The models disagree on the total of {what}: {least} gives {low} and {most} gives many times that.",
+                what=what,
                 least=least,
                 low=low,
                 most=most,

@@ -23,7 +23,7 @@ COLUMNS = (
     "forecast", "forecast_low", "forecast_high", "trust", "findings", "problems",
     "period", "last_period", "outlook_trend", "coming", "coming_low", "coming_high",
     "peak_passed", "peak_beyond", "peak_date", "peak", "peak_low", "peak_high", "alert", "alert_threshold",
-    "reported", "places",
+    "reported", "places", "estimated",
 )  # fmt: skip
 
 
@@ -64,7 +64,12 @@ def overview(
         print_csv(
             COLUMNS,
             (
-                [*_cells(row), *_alert_cells(alerts.judged.get(row.region)), *(row.places or (None, None))]
+                [
+                    *_cells(row),
+                    *_alert_cells(alerts.judged.get(row.region)),
+                    *(row.places or (None, None)),
+                    str(row.estimated).lower(),
+                ]
                 for row in rows
             ),
         )

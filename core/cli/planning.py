@@ -128,7 +128,7 @@ class PlanningFlags:
                 raise UserError(f"--care has no '{name}'. Choose {words.listed([*SHARES, *DAYS], 'or')}.")
             value = _share(text, f"--care {name}") if name in SHARES else text
             try:
-                hospital = hospital.but(care=hospital.care.but(**{name: value}))
+                hospital = hospital.with_care(**{name: value})
             except ValidationError as error:
                 raise UserError(f"--care {name} cannot be {text}. {_reason(error)}.") from None
         for flag, unit in _CAPACITIES.items():

@@ -9,6 +9,7 @@ from core.data.dataset import Dataset
 from core.errors import UserError
 from core.project import Project
 from core.project.file import open_project
+from core.project.reloading import changes_of, reload_sentence
 from core.text import words
 
 Reader = Callable[[tuple[Path, ...], ImportChoices], Dataset]
@@ -25,27 +26,23 @@ def opened(saved: Path, fresh: tuple[Path, ...], typed: ImportChoices, reload: b
                 "--reload to `epipeak report`."
             )
         return project
-    choices, before = project.choices.but(**typed.model_dump(exclude_defaults=True)), project.series.last
-    project = project.renewed(read(paths, choices), choices)
-    last = project.series.last
-    if last <= before:
-        warn(f"The new data ends on {words.day(last)}, and the project's ended on {words.day(before)}.")
-    # A date that stood at the end of the old data moves on with it. An earlier one was chosen on purpose.
-    for field, name, what in (
-        ("settings", "end", "fitting window ends"),
-        ("forecast", "as_of", "forecast is made"),
+    choices = project.choices.but(**typed.model_dump(exclude_defaults=True))
+    data = read(paths, choices)
+    renewed = project.renewed(data, choices)
+    warn(reload_sentence(project, renewed, changes_of(project, data, renewed)))
+    last = renewed.series.last
+    for when, what in (
+        (renewed.settings.end, "fitting window ends"),
+        (renewed.forecast.as_of, "forecast is made"),
     ):
-        when = getattr(getattr(project, field), name)
-        if when and when >= before:
-            project = project.but(**{field: getattr(project, field).but(**{name: None})})
-        elif when and when < last:
+        if when and when < last:
             warn(f"The project's {what} on {words.day(when)}. To use all the new data, add --to {last}.")
-    return project
+    return renewed
 
 
 def _own_sources(project: Project, saved: Path) -> tuple[Path, ...]:
     """Today's edition of each source. A file that is not where it was is looked for beside the project."""
-    from core.data.reading.remembered import latest_editions
+    from core.data.reading.next_edition import latest_editions
     from core.data.sources import downloads
 
     if not project.data.sources or not all(source.location for source in project.data.sources):

@@ -108,6 +108,11 @@ class Period:
         last = words.day(end, year=end.year != self.number(when)[0])
         return said(tr("{week} (to {day})", week=self.name(when), day=last), kind="week")
 
+    def between(self, first: When, last: When) -> str:
+        """A range of periods. It has its years if they differ, or week 34 to week 26 would run backwards."""
+        year = self.number(first)[0] != self.number(last)[0]
+        return words.between(self.name(first, year), self.name(last, year))
+
     def during(self, when: When, year: bool = True) -> str:
         """As `name`, with its preposition: on 22 March 2020, or in week 51 of 2025."""
         if self.unit == "day":

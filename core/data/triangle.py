@@ -63,11 +63,25 @@ def tallied(dates: Dates, reported: Dates, counts: Floats) -> tuple[Dates, Dates
 
 def summed(region: str, parts: Sequence[Triangle]) -> Triangle:
     """The triangle of the sum of some series of one measure."""
+    editions = np.unique(np.concatenate([one.editions for one in parts]))
+    parts = [_backdated(one, editions) if one.from_reloads else one for one in parts]
     columns = (
         np.concatenate([getattr(one, name) for one in parts]) for name in ("dates", "reported", "counts")
     )
-    editions = np.unique(np.concatenate([one.editions for one in parts]))
     return Triangle(region, parts[0].measure, *tallied(*columns), editions, parts[0].from_reloads)
+
+
+def first_editions(dates: Dates, editions: Dates) -> Dates:
+    """For each period, the first of some editions that could have held it."""
+    return editions[np.searchsorted(editions, dates).clip(max=len(editions) - 1)]
+
+
+def _backdated(triangle: Triangle, editions: Dates) -> Triangle:
+    """A record that began after others did. What its first edition held came on time, for all that is known."""
+    first = triangle.reported == triangle.editions[0]
+    return replace(
+        triangle, reported=np.where(first, first_editions(triangle.dates, editions), triangle.reported)
+    )
 
 
 def as_it_stood(series: Series, triangle: Triangle, day: date) -> Series:

@@ -21,6 +21,7 @@ from core.fitting.result import Fit
 from core.models.observations import Observations
 
 STAGES = (0.75, 0.4, 0.15, 0.05)  # the latest rate over the highest, at which one stage gives way to the next
+_WELL_PAST = 2  # the first stage whose errors in a peak's height are not mostly those of a new wave
 _FAR = 3.0  # times the figure so far, beyond which a curve's own says nothing more
 
 
@@ -98,10 +99,13 @@ def calibrated(outcome: Outcome, fit: Fit) -> Outcome:
     if outcome.level and outcome.measure not in seen.tracks:  # no such peak was ever reported to learn from
         errors = tables["richards"][stage_of(seen)]
     height, day = peak_scales(outcome, seen)
+    heights = errors["height"]
+    if seen.crest.passed and not outcome.level:  # a peak that was seen is the same, whatever the model
+        heights = tables["richards"][max(stage_of(seen), _WELL_PAST)]["height"]
     return replace(
         outcome,
         totals=totals,
-        peak=_ranged(outcome.peak, height.ends(errors["height"])),
+        peak=_ranged(outcome.peak, height.ends(heights)),
         peak_day=_ranged(outcome.peak_day, np.maximum(day.ends(errors["day"]), 0).tolist()),
     )
 

@@ -74,7 +74,8 @@ def pose(
     kind, seen = _framed(dataset, region, measure, settings.but(parameters=()), disease, tuple(lockdowns))
     settings = settings.but(model=kind.name)
     held = frozenset(setting.name for setting in settings.parameters if setting.fixed)
-    model = kind(seen, Setup(settings.method, dict(settings.options), held))
+    days = {setting.name: setting.value for setting in settings.parameters if isinstance(setting.value, date)}
+    model = kind(seen, Setup(settings.method, dict(settings.options), held, days))
     return Problem(dataset, settings, tuple(lockdowns), model, resolve(model, settings))
 
 

@@ -77,6 +77,7 @@ class Setup:
     method: Method = "published"
     options: Mapping[str, str] = field(default_factory=dict)
     held: frozenset[str] = frozenset()
+    days: Mapping[str, date] = field(default_factory=dict)  # the dates that the user gave to parameters
 
 
 class Model(ABC):
@@ -86,6 +87,9 @@ class Model(ABC):
     label: ClassVar[str]
     summary: ClassVar[str]  # when to use it, in one sentence
     equations: ClassVar[str]
+    following: ClassVar[
+        Mapping[str, tuple[str, ...]]
+    ] = {}  # for a parameter, those that are read off from it
     recipe: ClassVar[str] = later("least squares on the running totals")  # how the paper fits it
     options: ClassVar[tuple[Option, ...]] = ()
     size: ClassVar[str] = "final_size"  # the parameter that sets how large the wave is

@@ -79,6 +79,7 @@ class Seit(Model):
         "k from the latest record day, the curve shifted to meet that day, and its size by least squares"
     )
     effort = (24, 1)
+    following = {"record_date": ("growth_rate", "record_count")}  # noqa: RUF012
 
     @cached_property
     def records(self) -> list[tuple[float, float, float]]:
@@ -89,6 +90,16 @@ class Seit(Model):
         found = np.flatnonzero((rise > best_before) & (t[1:] > 5) & (y[1:] > y[0])) + 1
         return [(float(t[i]), float(y[i]), float(np.log(y[i] - y[0] + 1) / t[i])) for i in found]
 
+    @cached_property
+    def record(self) -> tuple[float, float, float]:
+        """The day, the running total and k of the latest record day, or of the day that the user chose."""
+        if (chosen := self.setup.days.get("record_date")) is None:
+            return self.records[-1]
+        t, y = self.seen.main
+        day = float(np.clip(self.seen.day_of(chosen), 1, t[-1]))
+        count = float(np.interp(day, t, y))
+        return day, max(count, 1.0), float(np.clip(np.log(max(count - y[0], 0) + 1) / day, 0.005, 2))
+
     def declare(self) -> tuple[Parameter, ...]:
         if not self.records:
             raise UserError(
@@ -97,7 +108,7 @@ class Seit(Model):
                     "Start the window before the rise, or choose another model."
                 )
             )
-        day, count, k = self.records[-1]
+        day, count, k = self.record
         published, disease = self.method == "published", self.seen.disease
         incubation = (
             float(np.clip(disease.incubation_days, 1, 21)) if disease.known and not disease.is_covid else 7.5
@@ -125,7 +136,7 @@ class Seit(Model):
         )  # fmt: skip
 
     def guesses(self, rng: np.random.Generator, count: int) -> Batch:
-        _, reached, k = self.records[-1]
+        _, reached, k = self.record
         return {
             "final_size": self.seen.total * (1 + log_uniform(rng, 0.01, 50, count)),
             "growth_rate": k * log_uniform(rng, 0.5, 2, count),

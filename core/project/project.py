@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -21,6 +22,7 @@ from core.data.names import ALL_AREAS
 from core.data.places.sums import summed_population
 from core.data.quality.edits import Edit, apply_edits
 from core.data.reading.editions import with_editions
+from core.data.reading.history import is_shorter, last_day, with_history, with_populations
 from core.data.series import Populations, Series
 from core.errors import UserError
 from core.fitting.estimate import Estimate
@@ -46,18 +48,25 @@ class View(Value):
 
 
 class DiseaseWork(Value):
-    """The figures, thresholds, care and scenarios of a disease that is not in view."""
+    """The figures, seasons, care and scenarios of a disease that is not in view."""
 
     name: str  # the data's own word for it
     disease: Disease
     alerts: AlertSettings = AlertSettings()
-    threshold: float | None = None  # that of the forecast
     shares: Shares = Shares()
     hospital: Hospital = Hospital()
     scenarios: Scenarios = Scenarios()
 
 
-_BY_DISEASE = [name for name in DiseaseWork.model_fields if name not in ("name", "threshold")]
+class Thresholds(Value):
+    """Those of a measure that is not in view. A number of cases is no threshold for deaths."""
+
+    measure: str
+    alerts: AlertSettings = AlertSettings()
+    forecast: float | None = None
+
+
+_BY_DISEASE = [name for name in DiseaseWork.model_fields if name != "name"]
 _WITH_NAMES = (
     "edits",
     "events",
@@ -68,6 +77,7 @@ _WITH_NAMES = (
     "late",
     "boundaries",
     "other_diseases",
+    "other_thresholds",
 )
 
 
@@ -76,7 +86,8 @@ class Project:
     """`data` is as it was read; `dataset` has the user's changes. `values` are those moved by hand since
     the last fit, which `estimate` holds.
 
-    The fields that `DiseaseWork` also has are those of the disease in view. `other_diseases` keeps the rest.
+    The fields that `DiseaseWork` also has are those of the disease in view. `other_diseases` keeps the rest,
+    and `other_thresholds` does the same for the thresholds of each measure.
     """
 
     data: Dataset = field(default_factory=Dataset)
@@ -102,6 +113,7 @@ class Project:
     late: LateSettings = field(default_factory=LateSettings)
     boundaries: Boundaries = field(default_factory=Boundaries)
     other_diseases: tuple[DiseaseWork, ...] = ()
+    other_thresholds: tuple[Thresholds, ...] = ()
 
     def but(self, **changes: Any) -> "Project":
         return replace(self, **changes)
@@ -152,23 +164,38 @@ class Project:
         if (region, series.disease) != (self.region, before.disease):  # its waves have dates of their own
             kept = kept.but(start=None)
         moved = self.but(region=region, measure=series.measure, settings=kept, values=(), estimate=None)
-        return moved.turned_from(before.disease)
+        return moved.turned_from(before)
 
-    def turned_from(self, former: str) -> "Project":
-        """With the work on the disease that is now in view, given that the fields still hold that on `former`."""
+    def turned_from(self, former: Series) -> "Project":
+        """With the work on the series that is now in view, given that the fields still hold that on `former`."""
+        turned = self._on_own_disease(former.disease)
+        if self.measure == former.measure:
+            return turned
+        shelf = {one.measure: one for one in self.other_thresholds}
+        usual = turned.alerts
+        if usual.method == "fixed":
+            usual = AlertSettings(daily=usual.daily)
+        own = shelf.pop(self.measure, None) or Thresholds(measure=self.measure, alerts=usual)
+        if self.alerts.method == "fixed" or self.forecast.threshold is not None:
+            shelf[former.measure] = Thresholds(
+                measure=former.measure, alerts=self.alerts, forecast=self.forecast.threshold
+            )
+        return turned.but(
+            alerts=own.alerts.but(left_out=turned.alerts.left_out),
+            forecast=self.forecast.but(threshold=own.forecast),
+            other_thresholds=tuple(shelf.values()),
+        )
+
+    def _on_own_disease(self, former: str) -> "Project":
         if (name := self.series.disease) == former:
             return self
         shelf = {work.name: work for work in self.other_diseases}
         work = shelf.pop(name, None) or DiseaseWork(
             name=name, disease=disease_of(self.dataset, self.region, self.measure)
         )
-        shelf[former] = DiseaseWork(
-            name=former, threshold=self.forecast.threshold, **{key: getattr(self, key) for key in _BY_DISEASE}
-        )
+        shelf[former] = DiseaseWork(name=former, **{key: getattr(self, key) for key in _BY_DISEASE})
         return self.but(
-            forecast=self.forecast.but(threshold=work.threshold),
-            other_diseases=tuple(shelf.values()),
-            **{key: getattr(work, key) for key in _BY_DISEASE},
+            other_diseases=tuple(shelf.values()), **{key: getattr(work, key) for key in _BY_DISEASE}
         )
 
     def using(self, model: str) -> "Project":
@@ -190,6 +217,11 @@ class Project:
         checked(q, stored, shown.seen)
         if q.fixed or fix or not shown.model.searched:
             settings = settings.with_parameter(name, fixed=True, value=stored)
+        if following := shown.model.following.get(
+            name
+        ):  # they are read off anew, and the rest is fitted again
+            own = tuple(one for one in settings.parameters if one.name not in following)
+            return self.but(settings=settings.but(parameters=own), values=())
         values = tuple((shown.estimate.values | {name: value}).items()) if shown.model.searched else ()
         return self.but(settings=settings, values=values)
 
@@ -199,8 +231,13 @@ class Project:
 
         data = under_former_name(self.data, data)
         before = self._relabelled(data)
-        data = with_editions(before.data, data) if choices == self.choices else data
+        data = with_populations(before.data, data)
+        if choices == self.choices:  # else the old data may have been misread, dates and all
+            data = with_history(before.data, data) if is_shorter(before.data, data) else data
+            data = with_editions(before.data, data)
         after, followed = before.but(data=data, choices=choices, values=()), before.series.disease
+        if last_day(data) > last_day(before.data):
+            after = after._moved_on(before.series.last)
         if not after.dataset.has_region(after.region):
             raise UserError(
                 tr(
@@ -211,7 +248,18 @@ class Project:
         if (series := after.dataset.find(after.region, after.measure)) and series.disease == followed:
             return after
         series, settings = after.dataset.of_disease(after.region, followed), after.settings.but(parameters=())
-        return after.but(measure=series.measure, estimate=None, settings=settings).turned_from(followed)
+        return after.but(measure=series.measure, estimate=None, settings=settings).turned_from(before.series)
+
+    def _moved_on(self, end: date) -> "Project":
+        """For a new period: without the last bulletin's commentary, or a date that only marked the old `end`."""
+        window, as_of = (
+            day if day and day < end else None for day in (self.settings.end, self.forecast.as_of)
+        )
+        return self.but(
+            settings=self.settings.but(end=window),
+            forecast=self.forecast.but(as_of=as_of),
+            report=self.report.but(commentary=""),
+        )
 
     def _relabelled(self, newer: Dataset) -> "Project":
         """With its data, and all that refers to it, under the names that a newer edition has."""

@@ -164,7 +164,7 @@ class Importer(QObject):
 def _renewed(
     paths: list[Path], choices: ImportChoices, seen: set[str], newer: bool, progress: Progress
 ) -> Attempt:
-    from core.data.reading.remembered import latest_editions
+    from core.data.reading.next_edition import latest_editions
     from core.data.sources import cache, downloads
 
     remote = downloads.remote_of(paths[0])

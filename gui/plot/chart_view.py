@@ -278,7 +278,10 @@ class ChartView(QWidget):
                 ):
                     ys = (layer.low, layer.high) if isinstance(layer, Band) else (layer.y,)
                     values = [float(as_numbers(y[near : near + 1])[0]) for y in ys]
-                    if np.isfinite(values).all():
+                    if self.chart.y_names:  # the value is only the number of a row
+                        rows = (round(v) for v in values if 0 <= v < len(self.chart.y_names))
+                        parts += [words.labelled(layer.label, self.chart.y_names[row]) for row in rows]
+                    elif np.isfinite(values).all():
                         texts = [
                             cell_text(date_at(v)) if self.chart.y_dates else words.number(v, 3)
                             for v in values

@@ -120,10 +120,11 @@ class NumberBox(QDoubleSpinBox):
     """
 
     chosen = Signal(float)
+    retyped = Signal(float)  # the number that it already had was typed again
 
     def __init__(self, name: str, low: float, high: float, decimals: int = 0, unit: str = "") -> None:
         super().__init__()
-        self.refused = False
+        self.refused = self._typing = False
         self.setAccessibleName(shown(name))
         self.setGroupSeparatorShown(True)
         self.setDecimals(decimals)
@@ -135,6 +136,14 @@ class NumberBox(QDoubleSpinBox):
         self.valueChanged.connect(self.chosen)
         self.valueChanged.connect(self._forgive)
         self.lineEdit().textEdited.connect(self._forgive)
+        self.lineEdit().textEdited.connect(lambda: setattr(self, "_typing", True))
+        self.valueChanged.connect(lambda: setattr(self, "_typing", False))
+        self.editingFinished.connect(self._finish)
+
+    def _finish(self) -> None:
+        typing, self._typing = self._typing, False
+        if typing and not self.refused:
+            self.retyped.emit(self.value())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         super().keyPressEvent(event)

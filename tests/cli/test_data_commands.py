@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 from core.cli.data.check import check
 from core.data.choices import ImportChoices
 from core.data.reading.attempt import Attempt
-from core.data.reading.remembered import latest_editions
+from core.data.reading.next_edition import latest_editions
 
 AMBIGUOUS = "date,new cases,icu\n01/03/2020,5,2\n02/03/2020,7,1\n"
 

@@ -29,7 +29,7 @@ from core.fitting.settings import FitSettings
 from core.project import View, migrations, start_project
 from core.project.file import save_project
 from core.project.issued import Issued, Predicted
-from core.project.project import DiseaseWork
+from core.project.project import DiseaseWork, Thresholds
 from core.project.report_settings import ReportSettings
 from core.text import words
 from core.text.i18n import tr
@@ -101,7 +101,8 @@ def full_project():
                 ),
             ),
         ),
-        other_diseases=(DiseaseWork(name="Other fever", disease=Disease(name="Other fever"), threshold=7.0),),
+        other_diseases=(DiseaseWork(name="Other fever", disease=Disease(name="Other fever")),),
+        other_thresholds=(Thresholds(measure="deaths", forecast=7.0),),
         boundaries=Boundaries(
             source="simulated.geojson",
             districts=(District(name="Square", labels=("x1",), rings=((0, 0, 9, 0, 9, 9, 0, 9),)),),

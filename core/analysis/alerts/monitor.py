@@ -11,7 +11,8 @@ from core.analysis.alerts import ears, farrington
 from core.analysis.alerts.channel import Ints, channel
 from core.analysis.alerts.seasons import without_seasons
 from core.analysis.alerts.settings import AlertSettings, Method
-from core.analysis.forecast.observed import values_on
+from core.analysis.forecast.history import real_reports
+from core.analysis.forecast.observed import missed_zeros, values_on
 from core.analysis.nowcast.late import Late
 from core.data.period import DAY, Period
 from core.data.series import Dates, Floats, Reports, Series, refuse_report_counts
@@ -44,6 +45,15 @@ class Alerts:
     @property
     def alert(self) -> NDArray[np.bool_]:
         return self.chance >= 0.5
+
+    @property
+    def held_back(self) -> NDArray[np.bool_]:
+        """Above the threshold, but with too few cases for an alert."""
+        return (
+            ~self.alert
+            & (np.fmin(self.observed, self.estimated) > self.threshold)
+            & (self.method == "farrington")
+        )
 
     @property
     def latest(self) -> int | None:
@@ -85,10 +95,16 @@ def monitor(late: Late, settings: AlertSettings, since: date | None = None, ahea
     estimated, pending = np.append(completed, observed[past:]), slice(past - draws.shape[1], past)
     estimated[pending] = np.median(draws, axis=0)
     aside = late.set_aside(dates) | late.lacks_part(dates)
+    if period != DAY:
+        aside[:past] |= missed_zeros(series, period, history.values)
+    elif not series.level:
+        aside |= np.isin(dates, _missed_days(series))
     estimated[aside] = np.nan
     first = min(int(np.searchsorted(dates, np.datetime64(since))), past - 1) if since else 0
     at = np.arange(first, len(dates))
     baseline = estimated[:past]
+    if late.from_reloads:  # as the file alone has it, so that a correction never raises a threshold
+        baseline = np.where(aside[:past], np.nan, completed)
     if method not in ("ears", "fixed"):
         baseline = np.where(np.isnan(usual.values), np.nan, baseline)
     expected, threshold = np.full((2, len(dates)), np.nan)
@@ -106,6 +122,12 @@ def monitor(late: Late, settings: AlertSettings, since: date | None = None, ahea
     chance[np.isnan(estimated) | np.isnan(threshold)] = np.nan
     arrays = np.array([observed, estimated, expected, threshold, chance])[:, first:]
     return Alerts(series, period, method, why, past - first, dates[first:], *arrays)
+
+
+def _missed_days(series: Series) -> Dates:
+    """The days at the end with no new count after a busy time, which the outlook takes as missed reports."""
+    real = real_reports(series.dates.astype(np.int64), series.counts)
+    return series.dates[np.flatnonzero(real)[-1] + 1 :]
 
 
 def _design(period: Period) -> farrington.Design:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from core.analysis.forecast.learned.family import Family
-from core.analysis.forecast.observed import cadence_of
+from core.analysis.forecast.observed import cadence_of, values_on
 from core.analysis.forecast.outlook import Outlook
 from core.data.series import Floats
 from core.text import words
@@ -17,6 +17,9 @@ _ALIKE_DAYS = 110  # the widest spread of peak dates that still makes a season
 def basis(outlook: Outlook) -> str:
     """The recent course of the reports, and when earlier seasons peaked."""
     return tr("{course}; {seasons}.", course=_course(outlook), seasons=_seasons(outlook))
+
+
+_NEARLY_ALL = 0.02  # the share of a period's count that may still be expected, for it to count as reported
 
 
 def run_length(outlook: Outlook) -> int:
@@ -63,6 +66,9 @@ def season_peaks(outlook: Outlook) -> list[date]:
 def _latest_reports(outlook: Outlook) -> Floats:
     """The last unbroken stretch of reports."""
     values = outlook.course[-60:]
+    if outlook.late and outlook.late.nowcast:  # the periods that are still being added to are not reports yet
+        reported = values_on(outlook.series, outlook.period, outlook.history.dates[-60:])
+        values = np.where(np.abs(values - reported) <= _NEARLY_ALL * values, reported, np.nan)
     known = np.flatnonzero(np.isfinite(values))
     gaps = np.flatnonzero(np.diff(known) > 1)
     return values[known[gaps[-1] + 1 :] if len(gaps) else known]

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.analysis.forecast.history import LONGEST_GAP, entries, evened_out, history, real_reports
 from core.analysis.forecast.learned.features import MONTHLY, WEEKLY, Cadence, count_scale, pooled_growth
@@ -148,6 +149,22 @@ def shared_growth(siblings: list[Series], period: Period, ends: Dates, as_of: da
     return pooled_growth(np.array(rows)).astype(float)
 
 
+def missed_zeros(series: Series, period: Period, values: Floats) -> NDArray[np.bool_]:
+    """Which of some weeks or months are zeros at the end that follow a busy time, and so are likely missed reports."""
+    stop = int(np.flatnonzero(values > 0).max(initial=-1))
+    busy = stop >= 0 and _pace(series, period, values[: stop + 1]) >= _BUSY
+    recent = len(values) - 1 - stop <= cadence_of(period).longest_gap
+    return (np.arange(len(values)) > stop) & (values == 0) & (busy and recent)
+
+
+def _pace(series: Series, period: Period, values: Floats) -> float:
+    """The least of the last three reports, as a count."""
+    known = values[np.isfinite(values)]
+    return float(
+        known[-3:].min() * (count_scale(known[-3 * cadence_of(period).year :]) if series.rate else 1)
+    )
+
+
 def _reports(series: Series, period: Period, as_of: date) -> Reports:
     """Up to the last period that is over by the as-of date, or already reported."""
     last = period.shifted(as_of + timedelta(1), -1)
@@ -183,9 +200,7 @@ def _from_periods(
     above_zero = reported[counts[reported] > 0]
     if len(above_zero) and above_zero[-1] < last:
         stop = int(above_zero[-1])
-        before = counts[reported[reported <= stop]]
-        pace = before[-3:].min() * (count_scale(before[-3 * cadence.year :]) if series.rate else 1)
-        since = period.name(shown.dates[stop])
+        pace, since = _pace(series, period, counts[: stop + 1]), period.name(shown.dates[stop])
         if pace >= _BUSY and len(counts) - 1 - stop <= cadence.longest_gap:
             last = stop
             notes.append(

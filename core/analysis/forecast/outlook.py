@@ -22,6 +22,7 @@ from core.text.i18n import tr
 Trend = Literal["rising", "steady", "falling"]
 
 _TREND_CHANGE, _TREND_CHANCE = 1.1, 0.65
+STEEP = 1.4  # the growth in one period from which a rise is called so
 _PEAKED = 0.7  # a chance
 _NEARLY_ALL = 0.02  # a past peak whose estimate is within this share of its report is quoted as reported
 
@@ -178,6 +179,16 @@ class Outlook:
         if _TREND_CHANGE * middle + least < now and (soon < now).mean() >= _TREND_CHANCE:
             return "falling"
         return "steady"
+
+    @cached_property
+    def jump(self) -> tuple[float, float] | None:
+        """The last two periods as reported, if the second is steeply above the first, and not by a backlog."""
+        if len(self.course) < 2:
+            return None
+        before, now = values_on(self.series, self.period, self.history.dates[-2:]).tolist()
+        pairs = ((before, now), (self.course[-2], self.latest))
+        chance = 0 if self.series.rate else 3 * np.sqrt(max(before, 1))
+        return (before, now) if before >= 0 and all(b > STEEP * a + chance for a, b in pairs) else None
 
     @property
     def days(self) -> Dates:

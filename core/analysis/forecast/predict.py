@@ -15,6 +15,7 @@ from core.analysis.forecast.learned import calibration, paths
 from core.analysis.forecast.learned.family import Family, family_of
 from core.analysis.forecast.learned.features import FEWEST_POOLED, Cadence, Features, Windows, features
 from core.analysis.forecast.learned.network import CENTRE, KNOTS, predict, trained
+from core.analysis.forecast.limits import within_limits
 from core.analysis.forecast.members.models import delays_after_cases
 from core.analysis.forecast.members.run import MemberRun, latest_run
 from core.analysis.forecast.observed import By, Observed, largest, observe, shared_growth, values_on
@@ -35,6 +36,9 @@ Request = tuple[str, date | None]  # a region, and an as-of date or None for its
 _TOGETHER = 16  # outlooks whose features are worked out together
 _CORRECTIONS = 20  # draws of corrected counts that the network is run on
 _AT_KNOTS = np.searchsorted(QUANTILES, KNOTS - 1e-9)
+# What each week beyond the members' last keeps of their change to the median, and to the width of the range.
+_KEPT_SHIFT, _KEPT_STRETCH = 0.85, 0.95
+_LEAST_SPREAD = 0.1  # in logs
 _MEMBERS_SHARE = {"new": 0.55, "level": 0.9}  # by kind; the network has seen no real level
 
 
@@ -127,20 +131,22 @@ class Outlooks:
     def _made(self, batch: Sequence[_Case]) -> Iterator[Outlook]:
         # Where reports have dates, the other series hold some that were made after the as-of date.
         plain = [case for case in batch if not case.draws.size]
-        predicted = self._predicted([case.observed for case in plain], [case.late.timed for case in plain])
+        predicted = self._predicted(
+            [case.observed for case in plain], [case.late.dated_by_file for case in plain]
+        )
         for late, observed, draws in batch:
             if draws.size:
-                yield _of_reports(self._corrected(observed, draws), late)
+                yield _of_reports(self._corrected(observed, draws, late.dated_by_file), late)
                 continue
             knots, loadings = _from_origin(observed, *next(predicted))
             blend = None
-            if (run := self._members(observed, late.timed)) is not None:
+            if (run := self._members(observed, late.dated_by_file)) is not None:
                 blend = Blend(run, _MEMBERS_SHARE[observed.series.kind], knots)
                 knots = _blended(knots, run, blend.share)
             drawn = paths.sample(knots, loadings)
             yield _of_reports(_outlook(observed, drawn, blend, self._family(observed)), late)
 
-    def _corrected(self, observed: Observed, draws: Floats) -> Outlook:
+    def _corrected(self, observed: Observed, draws: Floats, alone: bool) -> Outlook:
         """A mixture of the outlooks from some of the draws, evenly spaced by their total."""
         dates, reported = observed.history
         draws = np.maximum(draws[:, -len(dates) :], 0)
@@ -160,7 +166,7 @@ class Outlooks:
         mixed = [
             paths.sample(*_from_origin(one, *said))[number * each : (number + 1) * each]
             for number, (one, said) in enumerate(
-                zip(versions, self._predicted(versions, [True] * len(versions)), strict=True)
+                zip(versions, self._predicted(versions, [alone] * len(versions)), strict=True)
             )
         ]
         middle = np.median(draws, axis=0)
@@ -272,18 +278,25 @@ def _from_origin(observed: Observed, knots: Floats, loadings: Floats) -> tuple[F
 
 
 def _blended(knots: Floats, run: MemberRun, share: float) -> Floats:
-    """The weighted mean of log quantiles as far as the members look. Later weeks keep a fading part of the shift."""
+    """The weighted mean of log quantiles as far as the members look. Later weeks keep a fading part of the change.
+
+    Were the range to return to the network's own at once, it would leap where the members end.
+    """
     theirs = np.log1p(run.quantiles[-1][:, _AT_KNOTS])
     change = share * (theirs - knots[: len(theirs)])
-    later = change[-1, CENTRE] * 0.85 ** np.arange(1, len(knots) - len(theirs) + 1)
-    return knots + np.vstack([change, np.repeat(later[:, None], len(KNOTS), axis=1)])
+    weeks, own = np.arange(1, len(knots) - len(theirs) + 1)[:, None], knots[len(theirs) :]
+    before, after = knots[len(theirs) - 1], knots[len(theirs) - 1] + change[-1]
+    stretch = (np.abs(after - after[CENTRE]) + _LEAST_SPREAD) / (
+        np.abs(before - before[CENTRE]) + _LEAST_SPREAD
+    )
+    centre = own[:, CENTRE, None] + change[-1, CENTRE] * _KEPT_SHIFT**weeks
+    later = centre + (own - own[:, CENTRE, None]) * stretch ** (_KEPT_STRETCH**weeks)
+    return np.maximum.accumulate(np.vstack([knots[: len(theirs)] + change, later]), axis=1)
 
 
 def _outlook(observed: Observed, drawn: Floats, blend: Blend | None, family: Family) -> Outlook:
-    series = observed.series
+    series, drawn = observed.series, within_limits(observed, drawn)
     values = drawn / observed.scale if series.rate else np.rint(drawn)
-    if series.rate and series.unit == "%" and series.counts.max() <= 100:
-        values = np.minimum(values, 100.0)
     values.flags.writeable = False
     latest = float(observed.counts[-1] / observed.scale)
     return Outlook(

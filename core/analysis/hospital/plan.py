@@ -8,7 +8,7 @@ import numpy as np
 from core.analysis.hospital.cases import Cases
 from core.analysis.hospital.demand import Demand, Risk, demand, risk
 from core.analysis.hospital.matching import Matched, Past, match
-from core.analysis.hospital.settings import UNITS, Care, Hospital
+from core.analysis.hospital.settings import UNITS, Hospital
 from core.data.disease import Disease
 from core.data.series import Series
 
@@ -43,10 +43,16 @@ def plan_for(cases: Cases, measures: Mapping[str, Series], hospital: Hospital, d
     elif care.admission_days is None:
         disease.needed()
     past = Past.of(cases.series, measures, cases.as_of)
+    if not (
+        disease.is_covid
+        or "intensive" in hospital.typed
+        or ("icu" in past.reported and hospital.match != "none")
+    ):
+        care = care.but(intensive=0.0)  # the default is COVID-19's, and would lengthen every stay
     matched = match(past, care, disease, hospital.match)
     needed = demand(past, matched, disease, cases.future, cases.what_if)
     capacity = hospital.capacity(cases.series.region).typed
-    placeholders = _placeholders(hospital.care, matched, admitted)
+    placeholders = _placeholders(hospital.typed, matched, admitted)
     risks = {
         unit: risk(needed.dates, needed.occupancy[unit], size)
         for unit, size in capacity.items()
@@ -55,9 +61,9 @@ def plan_for(cases: Cases, measures: Mapping[str, Series], hospital: Hospital, d
     return Plan(cases, past, matched, needed, capacity, risks, placeholders)
 
 
-def _placeholders(typed: Care, matched: Matched, admitted: bool) -> dict[str, tuple[str, ...]]:
+def _placeholders(typed: set[str], matched: Matched, admitted: bool) -> dict[str, tuple[str, ...]]:
     """Reported occupancy of a unit stands in for every share that leads to it."""
-    known = {name for name, value in typed if value != getattr(Care(), name)} | set(matched.fitted)
+    known = typed | set(matched.fitted)
     beds = () if "admitted" in matched.fitted else ("ward_days",) if admitted else ("admitted",)
     icu = () if "intensive" in matched.fitted else ("intensive",) if admitted else (*beds, "intensive")
     needs = {"beds": beds, "icu": icu, "ventilators": (*icu, "ventilated")}

@@ -70,6 +70,19 @@ class Hospital(Value):
     care: Care = Care()
     match: Match = "shares"
     capacities: tuple[Capacity, ...] = ()
+    confirmed: tuple[
+        str, ...
+    ] = ()  # the fields of `care` that were typed, and happen to equal their defaults
+
+    @property
+    def typed(self) -> set[str]:
+        """The fields of `care` that are the user's own."""
+        return {name for name, value in self.care if value != getattr(Care(), name)} | set(self.confirmed)
+
+    def with_care(self, **typed: float | str) -> Self:
+        care = self.care.but(**typed)
+        same = (name for name in (*self.confirmed, *typed) if getattr(care, name) == getattr(Care(), name))
+        return self.but(care=care, confirmed=tuple(dict.fromkeys(same)))
 
     def capacity(self, region: str) -> Capacity:
         return next((one for one in self.capacities if one.region == region), Capacity(region=region))

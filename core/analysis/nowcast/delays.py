@@ -9,6 +9,7 @@ from datetime import date
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
@@ -37,6 +38,8 @@ SCALES = {
 _LONG_MEMORY, _LONG_SHARE = 8.0, 0.1  # a second, slower decay, on which sparse series rest
 _BUSY = 30  # reports in a usual snapshot, beyond which one with none was a missed edition
 _LONGEST_OUTAGE = 8  # snapshots
+_SMALL_COUNT = 5.0  # added to a count before its gain is taken as a share of it
+_FIRST_GAIN = 0.1  # the share that any period may gain on the evidence of one or two editions
 _YOUNG = 4.0  # a record has at least so many half-lives, since delays change fast as an outbreak is noticed
 _VAGUE_CASES, _VAGUE_SPREAD = 1.0, 1.1  # the weight of the vague delay, and the deviation of its log
 
@@ -144,6 +147,24 @@ def reported_shares(
         shares[age] = min(max(share, 1e-6), 1.0)
         variance[age] = 1 / (numerators[age] + cases * prior[age] + 0.5)
     return Shares(shares, variance)
+
+
+def most_shown(ladder: Ladder) -> Floats:
+    """For each of the last periods, the most that editions have shown a count of its age and size to gain.
+
+    What was seen only once may have been a corrected slip. So the second largest gain counts, and until there are
+    three to compare, no period is lifted above the highest of those before it.
+    """
+    size, taken = ladder.scale.ages, np.flatnonzero(ladder.seen)[:-1]
+    ages, standing = np.clip(ladder.ages[-size:], 0, size - 1), ladder.cumulative[:, -1]
+    rows = taken[:, None] - ages
+    then = ladder.cumulative[rows, ages]
+    gains = np.sort(np.where(rows >= 0, (standing[rows] - then) / (then + _SMALL_COUNT), 0.0), axis=0)
+    most = gains[-2 if len(taken) > 2 else -1] * (standing[-size:] + _SMALL_COUNT)
+    if len(taken) <= 2:
+        before = sliding_window_view(standing[:-1], 3 * ladder.scale.block).max(axis=1)[-size:]
+        most = np.minimum(most, np.maximum(before - standing[-size:], _FIRST_GAIN * standing[-size:]))
+    return np.floor(most)
 
 
 def recency(ladder: Ladder, snapshots: NDArray[np.int64], patience: float = 1.0) -> Floats:

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from core.analysis.nowcast.delays import ladder_of
 from core.analysis.nowcast.model import DRAWS, Nowcast, Pool, nowcast, pool_of
 from core.analysis.nowcast.settings import LateSettings
 from core.data.dataset import Dataset, Note
@@ -43,11 +44,17 @@ class Late:
     short: tuple[date, ...] = ()  # the dates on which a sum lacks a large part
     timed: bool = False  # whether there is a record of when the counts were reported
     reporting: Reporting | None = None  # of a sum of places
+    from_reloads: bool = False  # whether that record is only what changed between the project's editions
 
     @property
     def period(self) -> Period:
         """That of the outlook: daily counts go by weeks that end on the as-of date."""
         return Period("week", self.as_of.weekday()) if self.series.period == DAY else self.series.period
+
+    @property
+    def dated_by_file(self) -> bool:
+        """Whether the file itself says when its counts were reported."""
+        return self.timed and not self.from_reloads
 
     @property
     def left_out(self) -> bool:
@@ -180,7 +187,7 @@ def _kept(dataset: Dataset, settings: LateSettings) -> dict[tuple[str, str], Lat
 
 
 def _with_silent_places(late: Late, reporting: Reporting) -> Late:
-    """Adds what a sum's silent places probably had. Late reports count for them, where more of those are expected."""
+    """Adds what a sum's silent places probably had. A file's own late reports count for them, if they are more."""
     series, late = late.series, replace(late, reporting=reporting)
     if late.overruled or not reporting.missing.any():
         return late
@@ -200,6 +207,8 @@ def _with_silent_places(late: Late, reporting: Reporting) -> Late:
     silent[:, theirs] = np.rint(reporting.missing[own])
     recent = own >= len(reporting.ends) - count
     silent[:, theirs[recent]] = draws[: len(silent), own[recent] - len(reporting.ends)]
+    if late.from_reloads:  # whose record leaves silent places out
+        return replace(late, nowcast=replace(known, to_come=known.to_come + silent))
     larger = (silent.mean(axis=0) > np.median(known.to_come, axis=0)) & silent.any(axis=0)
     return replace(late, nowcast=replace(known, to_come=np.where(larger, silent, known.to_come)))
 
@@ -218,10 +227,16 @@ def _with_delays(
     last = max(period.shifted(day + timedelta(1), -1), period.end(late.series.last))
     pool, alone = _pool(everywhere, period, last, day), everywhere.region == whole.region
     known = triangle.known_on(day)
+    late = replace(late, timed=True, from_reloads=triangle.from_reloads)
+    if triangle.from_reloads and (pool is None or ladder_of(known, period, last, day).seen.sum() < 2):
+        return replace(late, timed=False, from_reloads=False)
     if late.overruled or pool is None:
-        return replace(late, timed=True)
+        return late
     alone = alone or np.abs(known.counts).sum() == np.abs(everywhere.known_on(day).counts).sum()
-    return replace(late, timed=True, nowcast=nowcast(known, period, last, day, pool, alone))
+    made = nowcast(known, period, last, day, pool, alone)
+    if triangle.from_reloads and not made.to_come.any():  # this series has shown no delay
+        return replace(late, timed=False, from_reloads=False)
+    return replace(late, nowcast=made)
 
 
 @lru_cache(maxsize=4)
@@ -262,7 +277,7 @@ def _doubted(late: Late, notes: dict[tuple[str, str], list[Note]]) -> Late:
     since = late.short_since if late.short else None
     if since and (series.last - since).days < _LONGEST_SHORT[series.period.unit]:
         return replace(late, reason="partial", doubted=since, nowcast=None)
-    if late.timed and late.nowcast and late.nowcast.shares[-1] < 0.9:
+    if late.dated_by_file and late.nowcast and late.nowcast.shares[-1] < 0.9:
         return late
     if ends_incomplete(late.settled):
         return replace(late, reason="low", doubted=series.last, nowcast=None)

@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit, logit
 
 from core.analysis.nowcast.delays import (
@@ -19,6 +20,7 @@ from core.analysis.nowcast.delays import (
     Mask,
     ladder_of,
     mean_delay,
+    most_shown,
     recency,
     reported_shares,
     vague_shares,
@@ -35,17 +37,18 @@ _NODE_CHANCES = np.gradient(_NODES) * (1 + _NODES**2 / 4) ** -2.5  # Student's t
 # The ladder counts as much as the vague delay after so many days of reports, or mean delays if that is sooner. Before
 # then, the backlog that is reported when an outbreak is first noticed would multiply up through all its links.
 _SETTLING_DAYS, _SETTLING_DELAYS = 21.0, 5.0
-_WIDEST, _FURTHEST, _SURE = 1.0, 5.0, 14.0  # limits on a linearised error, on any, and on a logit
-_PATIENCE, _WEEKS = (
-    3.0,
-    4.0,
-)  # weekdays are learned over so many times as long, and half trusted after so many weeks
+_MAX_LINEARISED_ERROR, _MAX_ERROR, _MAX_LOGIT = 1.0, 5.0, 14.0
+# Weekdays are learned over so many times as long, and half trusted after so many weeks.
+_WEEKDAY_MEMORY, _WEEKDAY_HALF_TRUST = 3.0, 4.0
 _CENTRING = 2.0  # snapshots' worth of belief that errors centre on zero
 _INFLATION = 1.5  # of the variance of past errors, which the delays were fitted to
 _ERROR_DAYS = 14.0  # over which the errors of two periods are alike
 _ROUGHNESS = np.array([0.06, 0.18, 0.5, 1.4])  # the standard deviation of a week's change in the log rate
 _SCATTER = np.array([0.05, 0.2])  # of one period about the trend
 _WINDOW = {"day": 42, "week": 16, "month": 12}
+_SHIFTING = 0.12  # the standard deviation of a lasting change in the log of what is to come
+_UNFOUND = 20.0  # the scale of the cases in a week that a new outbreak's first reports give no sign of
+_MATURE = 0.75  # the weight of the ladder from which no such cases are allowed for
 _REPLAYED = 26  # snapshots whose errors are measured
 
 
@@ -82,7 +85,8 @@ def pool_of(triangle: Triangle, period: Period, last: date, day: date) -> Pool |
 
 def nowcast(triangle: Triangle, period: Period, last: date, day: date, pool: Pool, alone: bool) -> Nowcast:
     """The periods up to `last`, from a triangle as known on `day`. `alone` says that it is the whole of the pool."""
-    ladder, random = ladder_of(triangle, period, last, day, pool.seen), np.random.default_rng(0)
+    seen = None if triangle.from_reloads else pool.seen  # a revision may have cut its own record short
+    ladder, random = ladder_of(triangle, period, last, day, seen), np.random.default_rng(0)
     own = reported_shares(ladder) if alone else reported_shares(ladder, pool.shares, _POOLED_CASES)
     size, learned = ladder.scale.ages, pool.learned
     logits = learned * _logit(own.reported) + (1 - learned) * _logit(pool.vague) + pool.weekday
@@ -90,30 +94,45 @@ def nowcast(triangle: Triangle, period: Period, last: date, day: date, pool: Poo
     ages, counts = ladder.ages[-size:], ladder.cumulative[-size:, -1]
     at = np.clip(ages, 0, size - 1)
     blocks = at // ladder.scale.block
-    logits = np.where(ages < 0, -_SURE, logits[at] - bias[blocks])
+    logits = np.where(ages < 0, -_MAX_LOGIT, logits[at] - bias[blocks])
     errors = np.sqrt(variance[blocks] + own.variance[at])
     begun = np.flatnonzero(ladder.cumulative[:, -1])
     window = min(_WINDOW[period.unit], len(ladder.ends) - begun[0] + 1) if len(begun) else 0
     older, recent = slice(0, size - window), slice(size - window, size)
     means = np.zeros((DRAWS, size))
-    scatter = np.minimum(errors[older], _WIDEST) * random.standard_normal((DRAWS, 1))
+    scatter = np.minimum(errors[older], _MAX_LINEARISED_ERROR) * random.standard_normal((DRAWS, 1))
     means[:, older] = counts[older] * np.exp(scatter - logits[older])
     if window:
         means[:, recent] = _posterior_means(counts[recent], logits[recent], errors[recent], period, random)
+    means = _with_surprises(means, ages, period, learned)
     to_come = random.poisson(np.minimum(means, 1e12)) - _corrections(ladder, random)
+    if triangle.from_reloads:
+        to_come = np.clip(to_come, 0, most_shown(ladder))
     return Nowcast(ladder.ends[-size:], expit(logits), to_come)
 
 
+def _with_surprises(means: Floats, ages: NDArray[np.int64], period: Period, learned: float) -> Floats:
+    """Draws of what is to come, widened about their median for what a record of delays cannot show.
+
+    The delays may lengthen at any time. And in an outbreak's first days, a whole cluster may not have been found yet:
+    three draws in ten hold one, which halves with each week of age.
+    """
+    scores = np.random.default_rng(1).standard_normal((len(means), 1))
+    weeks = period.days / 7
+    cluster = _UNFOUND * max(1 - learned / _MATURE, 0) * min(weeks, 1) * 0.5 ** (np.maximum(ages, 0) * weeks)
+    return means * np.exp(_SHIFTING * scores) + cluster * np.maximum(scores - 0.5, 0)
+
+
 def _logit(shares: Floats) -> Floats:
-    return np.clip(logit(shares), -_SURE, _SURE)
+    return np.clip(logit(shares), -_MAX_LOGIT, _MAX_LOGIT)
 
 
 def _weekday_shift(ladder: Ladder) -> Floats:
     """By age, how the logit share on the present weekday differs from that on any, shrunk while weeks are few."""
-    usual = reported_shares(ladder, patience=_PATIENCE).reported
-    own = reported_shares(ladder, usual, ladder.scale.cap / 2, 7, _PATIENCE).reported
+    usual = reported_shares(ladder, patience=_WEEKDAY_MEMORY).reported
+    own = reported_shares(ladder, usual, ladder.scale.cap / 2, 7, _WEEKDAY_MEMORY).reported
     weeks = min(ladder.seen.sum() / 7, 20)
-    shift = np.clip(_logit(own) - _logit(usual), -3, 3) * weeks**2 / (weeks**2 + _WEEKS**2)
+    shift = np.clip(_logit(own) - _logit(usual), -3, 3) * weeks**2 / (weeks**2 + _WEEKDAY_HALF_TRUST**2)
     return shift * 0.5 ** (np.arange(len(shift)) / 7)
 
 
@@ -184,9 +203,9 @@ def _posterior_means(
     days = np.abs(np.subtract.outer(np.arange(size), np.arange(size))) * min(period.days, 7)
     alike = 0.9 * np.exp(-days / _ERROR_DAYS) + 0.1 * (days == 0)
     leading = alike[max(size - 4, 0) if period.unit == "day" else -1]
-    capped = np.minimum(errors, _WIDEST)
+    capped = np.minimum(errors, _MAX_LINEARISED_ERROR)
     error = np.outer(capped, capped) * (alike - np.outer(leading, leading))
-    shifts = np.clip(_NODES[:, None] * errors * leading, -_FURTHEST, _FURTHEST)
+    shifts = np.clip(_NODES[:, None] * errors * leading, -_MAX_ERROR, _MAX_ERROR)
     shares = np.tile(expit(logits - shifts), (len(trends), 1))
     trends, lacking = np.repeat(trends, len(_NODES), axis=0), 1 - shares
     kernels = trends + error * lacking[:, :, None] * lacking[:, None, :]

@@ -24,6 +24,7 @@ _STEPS = (
     re.compile(r"declar|segnal"),
     re.compile(r"confirm|result"),
     re.compile(r"diagnos|\blab|test|sample|specimen"),
+    re.compile(r"hospitali[sz]|admi(?:ss|t|s)|ingreso|interna[cç]|consult|visit|seen"),
 )
 _NEARLY_ALL = 0.9  # the share of rows that must have a report date, on or after their own
 

@@ -17,6 +17,7 @@ from core.data.columns.vocabulary import is_summary, meaning, rate_unit
 from core.data.formats.cells import Codes, Column, Mask, decimal_mark, marks
 from core.data.formats.grid import dated_cells
 from core.data.indicators import REPORT_COUNTS
+from core.data.layouts.late_dates import on_schedule
 from core.data.layouts.line_list import is_line_list, read_line_list
 from core.data.layouts.panels import Panel, Table, panels_of
 from core.data.layouts.period_columns import stack_periods
@@ -179,6 +180,13 @@ def _long(context: Context, dates: Dates, column: Column, free: list[Column], co
         for c, v in zip(counted, values, strict=True)
     ]
     codes, keys = row_keys(context, keyed, rows)
+    if not context.by_report_date and (moved := on_schedule(days, slots, codes)) is not None:
+        dates = dates.copy()
+        dates[rows], (days, slots) = moved, _slots(moved)
+        context.note(
+            "late-dates",
+            tr("A report that is dated a day or two late was counted in the period that had just ended."),
+        )
     context.codes = region_codes(keyed, others, rows, codes, keys)
     found = labelled_counts(context, labels, found, rows, keyed.region is not None)
     if labels.indicator or "" in context.guesses.roles:

@@ -19,7 +19,8 @@ _SAME_SEASON_DAYS = 35
 def without_backlogs(pace: Floats, lengths: NDArray[np.integer] | int = 1) -> Floats:
     """New counts per day, along the last axis, with each backlog cut down to the highest of its neighbours.
 
-    `lengths` are the days that each report covers. A last report of several days is never taken for a backlog.
+    `lengths` are the days that each report covers. A last report of several days is never taken for a backlog,
+    and nor is a first report with none around it.
     """
     daily = np.equal(lengths, 1)
     highest = _highest_around(pace, _DAYS_AROUND)
@@ -33,7 +34,8 @@ def without_backlogs(pace: Floats, lengths: NDArray[np.integer] | int = 1) -> Fl
         > np.where(daily, np.where(last, _LAST_DAY_FACTOR, _DAY_FACTOR), longer) * highest
         + _DEVIATIONS * noise
     )
-    return np.where(towers & (daily | ~last), highest, pace)
+    first_report = (highest <= 0) & (np.cumsum(pace > 0, axis=-1) == 1)
+    return np.where(towers & (daily | ~last) & ~first_report, highest, pace)
 
 
 def backlogs(series: Series) -> tuple[NDArray[np.bool_], Floats]:

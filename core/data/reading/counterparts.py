@@ -65,6 +65,9 @@ class Counterparts:
         whole, comma, group = (label, "", "") if label in self._series else label.partition(", ")
         return self._series[whole].measure + comma + group if whole in self._series else label
 
+    def has_measure(self, label: str) -> bool:
+        return label in self._series
+
     def disease(self, name: str) -> str:
         return self._diseases.get(name, name)
 

@@ -7,7 +7,6 @@ import contextlib
 import hashlib
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 from pydantic import ValidationError
 
@@ -17,8 +16,6 @@ from core.errors import UserError
 from core.files import app_folder, write_bytes
 from core.text.i18n import english
 from core.value import Value
-
-_DATE = re.compile(r"\d{8}|\d{4}[-_.]\d\d?[-_.]\d\d?|\d\d?[-_.]\d\d?[-_.](\d{4}|\d\d)")
 
 
 class Memory(Value):
@@ -57,17 +54,3 @@ def recall(shape: str) -> Memory | None:
         return Memory.model_validate_json((app_folder("imports") / f"{shape}.json").read_bytes())
     except (OSError, ValidationError):
         return None
-
-
-def latest_editions(paths: Sequence[Path]) -> tuple[Path, ...]:
-    """For each file with a date in its name, the newest in its folder whose name differs only in that date."""
-    latest = []
-    for path in paths:
-        name = _DATE.sub("*", path.name)
-        try:
-            alike = [other for other in path.parent.iterdir() if _DATE.sub("*", other.name) == name]
-            iso = re.search(r"(19|20)\d\d[-_.]?\d\d[-_.]?\d\d", path.name) is not None
-            latest.append(max(alike, key=lambda p: p.name if iso else p.stat().st_mtime, default=path))
-        except OSError:
-            latest.append(path)
-    return tuple(latest if len(set(latest)) == len(paths) else paths)  # else they are parts of one series

@@ -68,6 +68,10 @@ def peak_size(fit: Fit) -> tuple[str, str]:
         return tr("at least {least}", least=words.about(peak.low or peak.value)), tr(
             "it came before the window"
         )
+    if outcome_of(fit).peak_as_reported and not peak.open and (peak.high or 0) > 1.1 * (peak.value or 0):
+        return amount(peak)[0], tr(
+            "as reported; a new rise could reach {high}", high=words.about(peak.high or 0)
+        )
     return amount(peak)
 
 

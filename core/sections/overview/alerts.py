@@ -9,6 +9,7 @@ from core.analysis.overview.rows import Row
 from core.progress import Progress, silent
 from core.project import Project
 from core.sections.situation.forecast.chosen import chosen_day
+from core.sections.situation.surveillance.wording import excess_text
 from core.sections.spec import Text
 from core.text import words
 from core.text.i18n import tr
@@ -50,11 +51,8 @@ def alert_cell(alerts: RegionAlerts, region: str) -> str | None:
         return None
     if not found.alert:
         return tr("no")
-    return (
-        tr("yes, {share}", share=words.formatted(found.above / found.threshold, "+,.0%"))
-        if found.threshold
-        else tr("yes")
-    )
+    share = excess_text(found.above, found.threshold)
+    return tr("yes, {share}", share=share) if share else tr("yes")
 
 
 def late_notes(project: Project, rows: Sequence[Row]) -> list[Text]:

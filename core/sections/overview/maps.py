@@ -67,7 +67,13 @@ def _breaks(values: Floats) -> list[float]:
     """Round figures that part the values into at most five classes of about equal size."""
     positive = values[values > 0]
     quantiles = np.quantile(positive, [0.2, 0.4, 0.6, 0.8]) if len(positive) else ()
-    return sorted({float(f"{value:.2g}") for value in quantiles})
+    return sorted({_rounded_down(value) for value in quantiles})
+
+
+def _rounded_down(value: float) -> float:
+    """To two digits. Rounded up, a break could put the only cases in the class of the zeros."""
+    step = 10.0 ** (np.floor(np.log10(value)) - 1)
+    return float(f"{np.floor(value / step + 1e-9) * step:.2g}")
 
 
 def _classes(breaks: Sequence[float]) -> list[Key]:

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from core.analysis.forecast.outlook import Outlook
+from core.analysis.forecast.outlook import STEEP, Outlook
 from core.data.disease import disease_of
 from core.data.indicators import MEASURES, noun
 from core.data.names import squashed
@@ -21,7 +21,6 @@ from core.sections.spec import Block, Chart, Figure, Section, Text, Tiles
 from core.text import words
 from core.text.i18n import english, later, tr
 
-_FAST = 1.4  # the growth from which a rise is called fast
 # By the course, and by whether the latest period is in alert: not known, no, yes.
 _SENTENCES = {
     "rising fast": (
@@ -47,6 +46,15 @@ _SENTENCES = {
         later("{subject} in {place}: rising, and it is too early to say when that will stop."),
         later("{subject} in {place}: rising, though below the alert threshold for {period}."),
         later("{subject} in {place}: rising, and above the alert threshold for {period}."),
+    ),
+    "jumped": (
+        later("{subject} in {place}: a sharp rise, which is expected to ease."),
+        later(
+            "{subject} in {place}: a sharp rise, though below the alert threshold for {period}. It is expected to ease."
+        ),
+        later(
+            "{subject} in {place}: a sharp rise, to above the alert threshold for {period}. It is expected to ease."
+        ),
     ),
     "falling": (
         later("{subject} in {place}: expected to fall."),
@@ -100,30 +108,32 @@ def situation_of(project: Project, progress: Progress = silent, around: date | N
 
 
 def _course(outlook: Outlook) -> str:
-    """The outlook's trend. Where it is too unsure to have one, a steep rise that was seen is still told."""
-    if outlook.trend == "rising" and np.median(outlook.paths[:, 1]) > _FAST * outlook.latest + 1:
-        return "rising fast"
-    before = outlook.course[-2] if len(outlook.course) > 1 else np.nan
-    chance = 0 if outlook.series.rate else 3 * np.sqrt(max(before, 1))
-    return (
-        "risen" if outlook.trend == "steady" and outlook.latest > _FAST * before + chance else outlook.trend
-    )
+    """The outlook's trend. A steep rise that was seen comes first, unless more of it is expected."""
+    if outlook.trend == "rising":
+        return "rising fast" if np.median(outlook.paths[:, 1]) > STEEP * outlook.latest + 1 else "rising"
+    if outlook.jump:
+        return "risen" if outlook.trend == "steady" else "jumped"
+    return outlook.trend
 
 
 def _situation(project: Project, headline: Headline) -> Situation:
     outlook, extras, chart = headline.outlook, situation_extras(project), headline.chart
     # No alarm against the last few days is no comfort: a steady rise never raises one.
-    in_alert = None if project.series.period == DAY and not extras.in_alert else extras.in_alert
+    untold = extras.held_back or (project.series.period == DAY and not extras.in_alert)
+    in_alert = None if untold else extras.in_alert
     sentence = _SENTENCES[_course(outlook)][(None, False, True).index(in_alert)]
     first, last = chart.x_range or (project.series.first, project.series.last)
     assert isinstance(first, date) and isinstance(last, date)
     return Situation(
         headline,
-        tr(
-            sentence,
-            subject=subject(project),
-            place=place(project),
-            period=project.series.period.name(extras.judged or outlook.as_of),
+        words.sentences(
+            tr(
+                sentence,
+                subject=subject(project),
+                place=place(project),
+                period=project.series.period.name(extras.judged or outlook.as_of),
+            ),
+            extras.unusual if extras.held_back else "",
         ),
         wording.peak_sentences(outlook),
         headline.tiles | {"usual": extras.tile},

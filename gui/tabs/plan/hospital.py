@@ -90,7 +90,10 @@ class HospitalTab(AnalysisTab):
             grid.addWidget(Label((SHARES | DAYS)[name], wrap=False), index % 3, 2 * (index // 3))
             grid.addWidget(box, index % 3, 2 * (index // 3) + 1)
             box.chosen.connect(partial(self._set_care, name))
-        self.reset = button(tr("Reset"), lambda: self._set(tr("Reset shares and stays"), care=Care()))
+            box.retyped.connect(partial(self._set_care, name))
+        self.reset = button(
+            tr("Reset"), lambda: self._set(tr("Reset shares and stays"), care=Care(), confirmed=())
+        )
         grid.addWidget(self.reset, 2, 6)
         self.details.hide()
         self.more.toggled.connect(self.details.setVisible)
@@ -169,7 +172,9 @@ class HospitalTab(AnalysisTab):
         if name in fitted:
             match = "none" if name in SHARES else "shares"
             changes = {n: v for n, v in fitted.items() if match == "none" or n in DAYS} | changes
-        self._set(tr("Change shares and stays"), care=hospital.care.but(**changes), match=match)
+        self.session.edit(
+            tr("Change shares and stays"), hospital=hospital.with_care(**changes).but(match=match)
+        )
 
     def _set_capacity(self, unit: str, size: float) -> None:
         project = self.session.project

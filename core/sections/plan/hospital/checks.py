@@ -7,7 +7,7 @@ import numpy as np
 
 from core.analysis.hospital.plan import Plan
 from core.analysis.hospital.record import AHEAD, record
-from core.analysis.hospital.settings import DAYS, NOUNS, SHARES, Care
+from core.analysis.hospital.settings import DAYS, NOUNS, SHARES
 from core.data.period import DAY
 from core.models.delays import convolve
 from core.models.observations import ASSUMED_DAYS_ILL
@@ -37,7 +37,7 @@ def cautions(project: Project, plan: Plan) -> list[str]:
                 guessed=guessed,
             )
         )
-    if any(name in SHARES and getattr(care, name) != getattr(Care(), name) for name in matched.fitted):
+    if project.hospital.typed & set(SHARES) & set(matched.fitted):
         found.append(tr("Fitted shares take the place of yours. To keep yours, choose “Use my figures”."))
     if poor := [NOUNS[unit] for unit, miss in matched.misses.items() if miss > POOR_MATCH]:
         found.append(

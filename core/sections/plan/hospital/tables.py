@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from core.analysis.hospital.plan import Plan
-from core.analysis.hospital.settings import DAYS, SHARES, UNITS, Care
+from core.analysis.hospital.settings import DAYS, SHARES, UNITS
 from core.analysis.hospital.stays import admission_days
 from core.data.period import DAY, Period
 from core.project import Project
@@ -63,7 +63,7 @@ def risk_table(plan: Plan) -> Table:
             days = words.bracketed(words.count(one.days[1]), between(*one.days[::2]))
             details = (
                 likely,
-                words.between(words.day(earliest, year=False), words.day(latest, year=False)),
+                DAY.between(earliest, latest),
                 tr("{days}, not yet ended", days=days) if one.unfinished else days,
                 f"{words.about(one.shortfall[1])} ({between(*one.shortfall[::2])})",
             )
@@ -137,10 +137,13 @@ def period_table(plan: Plan, units: Sequence[str]) -> Table:
 
 
 def care_table(project: Project, plan: Plan) -> Table:
-    care, typed, rows = plan.matched.care, project.hospital.care, []
+    care, typed, rows = plan.matched.care, project.hospital.typed, []
+    on_wards = "icu" not in units_shown(project, plan) and "intensive" not in typed
     for name, label in (SHARES | DAYS).items():
+        if on_wards and name not in ("admitted", "admission_days", "ward_days"):
+            continue
         value = admission_days(care, project.disease) if name == "admission_days" else getattr(care, name)
-        origin = tr("your figure") if getattr(typed, name) != getattr(Care(), name) else tr("assumed")
+        origin = tr("your figure") if name in typed else tr("assumed")
         if (
             plan.from_admissions
             and name in ("admitted", "admission_days")

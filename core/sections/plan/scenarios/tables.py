@@ -120,11 +120,8 @@ def range_table(engine: Engine, results: Sequence[Result]) -> Table:
             return words.between(
                 *(words.about(end, digits_for(quantity)) for end in (quantity.low, quantity.high))
             )
-        return words.between(
-            *(
-                engine.seen.period.name(engine.seen.date_of(t), year=False)
-                for t in (quantity.low, quantity.high)
-            )
+        return engine.seen.period.between(
+            engine.seen.date_of(quantity.low), engine.seen.date_of(quantity.high)
         )
 
     names = figure_names(engine)

@@ -11,7 +11,7 @@ from core.data.period import Period
 from core.data.series import Dates, Floats, Series
 from core.project import Project
 from core.sections.common import event_rules, new_label, place, value_label
-from core.sections.situation.forecast.wording import typed_text
+from core.sections.situation.forecast.wording import is_to_come, typed_text
 from core.sections.situation.surveillance.late import reported_bars
 from core.sections.spec import INK, Band, Chart, Layer, Line, Points, Rule
 from core.text import words
@@ -32,6 +32,22 @@ def outlook_chart(project: Project, outlook: Outlook, around: date | None = None
     before = dates < outlook.ends[0]
     layers: list[Layer] = [*reported_bars(outlook, dates[before])]
     layers += fan(*joined(outlook.ends, outlook.quantiles, *outlook.history), tr("Forecast"))
+    if is_to_come(peak := outlook.peak()) and peak.when:
+        label = (
+            tr("Highest month, whenever it comes")
+            if period.unit == "month"
+            else tr("Highest week, whenever it comes")
+        )
+        layers.append(
+            Points(
+                np.array(peak.when[1:2], "datetime64[D]"),
+                np.array([peak.height.value]),
+                label,
+                3,
+                symbol="diamond",
+                size=10,
+            )
+        )
     if (later := ~before & np.isfinite(values)).any():
         layers.append(Points(dates[later], values[later], tr("What happened next"), hollow=True, size=7))
     if (threshold := project.forecast.threshold) is not None:

@@ -111,7 +111,9 @@ def _table(outlook: Outlook, periods: int, threshold: float | None) -> Table:
 def _summary(outlook: Outlook) -> Table:
     series, total = outlook.series, tr("Total")
     rows = {} if series.level else {total: outlook.total()}
-    rows[tr("Highest month") if outlook.period.unit == "month" else tr("Highest week")] = outlook.highest()
+    rows[tr("Highest month ahead") if outlook.period.unit == "month" else tr("Highest week ahead")] = (
+        outlook.highest()
+    )
     return Table(
         tr("The {span} to {date}", span=outlook.period.span(outlook.span), date=words.day(outlook.ends[-1])),
         (tr("Figure"), *_RANGES),

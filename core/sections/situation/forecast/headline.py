@@ -141,7 +141,8 @@ def _peak_tiles(outlook: Outlook) -> dict[str, Figure]:
             ),
             "height": Figure(tr("Peak height") if sure else tr("Highest so far"), so_far, higher),
         }
-    early, middle, late = (period.name(when, year=False) for when in peak.when)
+    years = len({period.number(when)[0] for when in (outlook.as_of, *peak.when)}) > 1
+    early, middle, late = (period.name(when, years) for when in peak.when)
     between = (
         tr("likely {early} to {late}", early=early, late=late)
         if peak.when[2] < outlook.ends[-1].item()

@@ -3,6 +3,7 @@
 from core.analysis.forecast.outlook import Estimate, Outlook, Peak, estimate_of
 from core.analysis.forecast.record import Record
 from core.analysis.forecast.settings import usual_span
+from core.analysis.scoring import MEDIAN
 from core.data.period import Period
 from core.data.series import Series
 from core.sections.common import value_text
@@ -10,6 +11,7 @@ from core.text import words
 from core.text.i18n import tr, trn
 
 PASSED, TO_COME = 0.7, 0.3  # chances that the peak has passed, beyond which it is said to have or not
+_APART = 1.1  # the highest period over the top of the forecast line, from which that is explained
 NOTABLE = 0.1  # a chance that the peak lies beyond the outlook
 
 
@@ -47,6 +49,18 @@ def coming_title(series: Series, period: Period, periods: int) -> str:
 
 
 def trend_sentence(outlook: Outlook, where: str) -> str:
+    """Where it is heading, after any steep rise that was seen and is not expected to go on."""
+    if not outlook.jump or outlook.trend == "rising":
+        return _heading(outlook, where)
+    before, now = (value_text(outlook.series, value, exact=True) for value in outlook.jump)
+    period = outlook.period.name(outlook.history.dates[-1])
+    seen = tr(
+        "Reports rose sharply in {period}, from {before} to {now}.", period=period, before=before, now=now
+    )
+    return words.sentences(seen, _heading(outlook, where))
+
+
+def _heading(outlook: Outlook, where: str) -> str:
     name = outlook.series.noun
     if outlook.series.rate:
         return {
@@ -85,7 +99,8 @@ def peak_sentences(outlook: Outlook) -> str:
     series, period, peak = outlook.series, outlook.period, outlook.peak()
     if not peak.so_far and not peak.height.value:
         return tr(
-            "None were reported since {period}, so there is no wave to peak.",
+            "None were reported since {period}, so there is no wave to peak. No forecast can foresee a new "
+            "introduction.",
             period=period.name(peak.wave_from),
         )
     if not peak.clear:
@@ -133,24 +148,13 @@ def peak_sentences(outlook: Outlook) -> str:
             )
         )
     else:
-        chance, when = chance_text(1 - peak.passed), period.dated(peak.when[1])
-        height = value_text(series, peak.height.value)
-        text = (
+        text = words.sentences(
             tr(
-                "The peak is probably still to come ({chance} chance), around {when}, at about {height} that "
-                "month.",
-                chance=chance,
-                when=when,
-                height=height,
-            )
-            if period.unit == "month"
-            else tr(
-                "The peak is probably still to come ({chance} chance), around {when}, at about {height} that "
-                "week.",
-                chance=chance,
-                when=when,
-                height=height,
-            )
+                "The peak is probably still to come ({chance} chance), around {when}.",
+                chance=chance_text(1 - peak.passed),
+                when=period.dated(peak.when[1]),
+            ),
+            _height_sentence(outlook, peak),
         )
     if peak.beyond < NOTABLE:
         return text
@@ -161,6 +165,22 @@ def peak_sentences(outlook: Outlook) -> str:
             span=period.span(outlook.span),
             chance=chance_text(peak.beyond),
         ),
+    )
+
+
+def _height_sentence(outlook: Outlook, peak: Peak) -> str:
+    """The highest period is another thing than the middle forecast for any one, since it may come early or late."""
+    series, monthly = outlook.series, outlook.period.unit == "month"
+    height = value_text(series, peak.height.value)
+    text = (
+        tr("The highest month, whenever it comes, should reach about {height}.", height=height)
+        if monthly
+        else tr("The highest week, whenever it comes, should reach about {height}.", height=height)
+    )
+    if peak.height.value <= _APART * outlook.quantiles[:, MEDIAN].max():
+        return text
+    return words.sentences(
+        text, tr("The forecast line stays lower, because the peak may come early or late.")
     )
 
 

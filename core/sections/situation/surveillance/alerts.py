@@ -25,6 +25,7 @@ from core.sections.situation.surveillance.late import count_bars, late_blocks
 from core.sections.situation.surveillance.wording import (
     crossing_sentence,
     definition,
+    excess_text,
     level_text,
     method_sentence,
     state_sentence,
@@ -85,12 +86,12 @@ def region_blocks(project: Project, found: RegionAlerts) -> list[Block]:
             if row.estimated
             else figure_cell(series, row.observed, True),
             level_text(series, row.threshold),
-            words.formatted(row.above / row.threshold, "+,.0%") if row.threshold else None,
+            excess_text(row.above, row.threshold),
             tr(METHODS[row.method]),
         )
         for row in found.rows
     )
-    columns = (tr("Region"), tr("Period"), tr("Reported"), tr("Threshold"), tr("Above by"), tr("Method"))
+    columns = (tr("Region"), tr("Period"), tr("Count"), tr("Threshold"), tr("Above by"), tr("Method"))
     return [*blocks, Table(tr("Regions in alert, worst first"), columns, rows)] if rows else blocks
 
 

@@ -38,6 +38,7 @@ class Extras:
     left_out: bool = False
     overruled: bool = False
     judged: date | None = None  # the last day of the period that `in_alert` speaks of
+    held_back: bool = False  # whether that period is above its threshold, with too few cases for an alert
 
 
 def situation_extras(project: Project) -> Extras:
@@ -47,12 +48,13 @@ def situation_extras(project: Project) -> Extras:
         late = late_of(project)
     except UserError:
         return Extras(tile)
-    judged = None
+    judged, held_back = None, False
     with suppress(UserError):
         alerts = alerts_of(project, late.period.shifted(late.as_of, -8))
         tile, unusual = _tile(alerts), state_sentence(alerts)
         if (at := alerts.latest) is not None:
             in_alert, judged = bool(alerts.alert[at]), alerts.dates[at].item()
+            held_back = bool(alerts.held_back[at])
         crossing = crossing_sentence(alerts, outlook_of(project), periods_ahead(project))
     sentence = late_sentence(late)
     return Extras(
@@ -64,6 +66,7 @@ def situation_extras(project: Project) -> Extras:
         late.left_out,
         late.overruled and bool(sentence),
         judged,
+        held_back,
     )
 
 
@@ -96,6 +99,8 @@ def _tile(alerts: Alerts) -> Figure:
     if (at := alerts.latest) is None:
         return Figure(title, tr("Not known"), tr("too few reports"))
     threshold = level_text(alerts.series, alerts.threshold[at])
+    if alerts.held_back[at]:
+        return Figure(title, tr("No alert"), tr("too few cases to judge by"))
     if alerts.period == DAY and not (alerts.series.level or alerts.series.rate):  # beside tiles by the week
         detail = tr("threshold {threshold} a day", threshold=threshold)
     else:

@@ -1,5 +1,8 @@
 """This season over the earlier ones, with the usual range behind it."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from core.analysis.alerts.channel import channel
@@ -14,7 +17,7 @@ from core.analysis.alerts.seasons import (
 )
 from core.analysis.nowcast.late import Late
 from core.data.period import Period
-from core.data.series import Dates, Floats, Reports, Series
+from core.data.series import Dates, Floats, Reports
 from core.errors import UserError
 from core.progress import Progress, silent
 from core.project import Project
@@ -27,6 +30,7 @@ from core.sections.spec import (
     GREY,
     Band,
     Block,
+    Cell,
     Chart,
     Layer,
     Line,
@@ -93,7 +97,7 @@ def seasons_section(project: Project, progress: Progress = silent) -> Section:
         ),
         _chart(project, period, history, now, usual),
         *late_blocks(late),
-        _table(late.series, period, seasons, left_out),
+        _table(late, period, seasons, left_out),
     ]
     start = period.name(_calendar(period, now)[0], year=False)
     method = tr(
@@ -117,11 +121,12 @@ def _compared(late: Late, now: Season, usual: list[Season]) -> str:
         return tr("No earlier season covers the same part of the year as {season}.", season=now.label)
     ours, theirs = np.array(pairs).T
     size = 1 if series.level else known.sum()
+    value = value_text(
+        series, float(now.values[known].mean() * size), exact=not (series.level or late.nowcast)
+    )
     figures = {
         "season": now.label,
-        "value": value_text(
-            series, float(now.values[known].mean() * size), exact=not (series.level or late.nowcast)
-        ),
+        "value": tr("about {about}", about=value) if late.nowcast else value,
         "usual": value_text(series, float(np.median(theirs) * size)),
         "above": int((ours > theirs).sum()),
     }
@@ -165,25 +170,37 @@ def _chart(project: Project, period: Period, history: Reports, now: Season, usua
     )
 
 
-def _table(series: Series, period: Period, seasons: tuple[Season, ...], left_out: tuple[int, ...]) -> Table:
+def _table(late: Late, period: Period, seasons: tuple[Season, ...], left_out: tuple[int, ...]) -> Table:
+    series, reported = late.series, periodic(late)[1]
+
+    def cell(value: float, season: Season, of: Callable[[Floats], Any], exact: bool = True) -> Cell:
+        """As reported, or marked where it holds an estimate of reports to come."""
+        own = reported.values[np.isin(reported.dates, season.dates[np.isfinite(season.values)])]
+        if series.level or not len(own) or np.isclose(of(own), value):
+            return figure_cell(series, value, exact)
+        return tr("about {about}", about=value_text(series, value))
+
     def remark(season: Season) -> str:
         if season.year in left_out:
             return tr("left out")
-        reported = int(np.isfinite(season.values).sum())
-        if reported >= len(_calendar(period, season)):
+        known = int(np.isfinite(season.values).sum())
+        if known >= len(_calendar(period, season)):
             return ""
         if season is seasons[-1]:
             return tr("so far")
-        return tr("{span} reported", span=period.span(reported))
+        return tr("{span} reported", span=period.span(known))
 
     rows = tuple(
         (
             season.label,
             period_cell(period, season.onset) if season.onset else None,
             period_cell(period, season.peak) if season.height else None,
-            figure_cell(series, season.height, True),
-            figure_cell(
-                series, float(np.nanmean(season.values)) if series.level else season.total, not series.level
+            cell(season.height, season, np.nanmax),
+            cell(
+                float(np.nanmean(season.values)) if series.level else season.total,
+                season,
+                np.nansum,
+                not series.level,
             ),
             remark(season),
         )

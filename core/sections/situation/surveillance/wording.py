@@ -19,6 +19,11 @@ def level_text(series: Series, value: float) -> str:
     return words.count(value) if value >= 100 else words.formatted(round(value, 1), "g")
 
 
+def excess_text(above: float, threshold: float) -> str | None:
+    """How far a count is above its threshold, as a share of it. None where there is no share worth giving."""
+    return words.formatted(above / threshold, "+,.0%") if threshold and above >= 0.01 * threshold else None
+
+
 def state_sentence(alerts: Alerts) -> str:
     """Whether the latest period that can be judged is in alert. Empty where there is none."""
     if (at := alerts.latest) is None:
@@ -29,13 +34,14 @@ def state_sentence(alerts: Alerts) -> str:
         "count": value_text(series, alerts.observed[at], exact=True),
         "threshold": level_text(series, alerts.threshold[at]),
     }
-    if alerts.estimated[at] != alerts.observed[at] and not alerts.observed[at] > alerts.threshold[at]:
+    agree = (alert and alerts.observed[at] > alerts.threshold[at]) or alerts.held_back[at]
+    if alerts.estimated[at] != alerts.observed[at] and not agree:
         return tr(
             "Once late reports are in, the chance that {when} is above the alert threshold of {threshold} is {chance}.",
             chance=chance_text(alerts.chance[at]),
             **figures,
         )
-    if not alert and alerts.observed[at] > alerts.threshold[at]:
+    if alerts.held_back[at]:
         return tr(
             "No alert in {when}: {count} is above the threshold, but too few cases to judge by.", **figures
         )
