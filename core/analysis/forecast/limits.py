@@ -1,6 +1,6 @@
 """What must hold between an outlook's paths, the counts and the population. Every outlook passes through here.
 
-docs/forecast.md lists the rules, and `python -m benchmarks.consistency` sweeps real data for breaches of them.
+docs/forecast.md lists the rules, and `python -m benchmarks.consistency.sweep` sweeps real data for breaches of them.
 """
 
 import numpy as np
@@ -37,7 +37,7 @@ def ceiling(counts: Floats, periods: int) -> Floats:
     a thousandfold.
     """
     highest, recent, before = counts.max(), counts[-2:].mean(), counts[-4:-2].sum() / 2
-    if len(counts) < 4 or (recent > _GROWING * before and recent >= _NEAR_RECORD * highest):
+    if len(counts) < 4 or (recent > _GROWING * before + 1 and recent >= _NEAR_RECORD * highest):
         return np.full(periods, np.inf)
     ahead = np.arange(1, periods + 1) / periods
     return highest * np.interp(ahead, (0, 1), _MULTIPLE) + np.interp(ahead**2, (0, 1), _CASES)

@@ -46,8 +46,8 @@ _ERROR_DAYS = 14.0  # over which the errors of two periods are alike
 _ROUGHNESS = np.array([0.06, 0.18, 0.5, 1.4])  # the standard deviation of a week's change in the log rate
 _SCATTER = np.array([0.05, 0.2])  # of one period about the trend
 _WINDOW = {"day": 42, "week": 16, "month": 12}
-_SHIFTING = 0.12  # the standard deviation of a lasting change in the log of what is to come
-_UNFOUND = 20.0  # the scale of the cases in a week that a new outbreak's first reports give no sign of
+_SHIFTING = 0.2  # the standard deviation of a lasting change in the log of what is to come
+_UNFOUND = 30.0  # the scale of the cases in a week that a new outbreak's first reports give no sign of
 _MATURE = 0.75  # the weight of the ladder from which no such cases are allowed for
 _REPLAYED = 26  # snapshots whose errors are measured
 

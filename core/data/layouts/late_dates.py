@@ -7,31 +7,27 @@ from core.data.period import MONTH, Period, add_days, weekdays
 from core.data.series import Dates
 
 _LATEST = 2  # days after the end of its period
-_PUNCTUAL, _FEWEST = 0.75, 3  # the share and the number of a place's rows that must keep to the schedule
+_PUNCTUAL = 0.75  # the share of all rows that must keep to the schedule
 
 
 def on_schedule(days: Dates, slots: Codes, places: Codes) -> Dates | None:
     """The date of each row, given by its slot among the distinct `days`, with the late ones moved back.
 
-    None if there is no late one. A row stays where its place has another within those days.
+    None if there is no late one. A row is late only if its place's report before it was on time, and so is any after
+    it: otherwise the schedule itself has changed.
     """
     rows = np.bincount(slots, minlength=len(days))
     for period in (MONTH, Period("week", int(np.bincount(weekdays(days), rows).argmax()))):
-        due = period.ends(add_days(days, -_LATEST))
-        punctual, late = period.ends(days) == days, due < days
-        if not late.any() or rows[punctual].sum() < _PUNCTUAL * len(slots):
+        due, punctual = period.ends(add_days(days, -_LATEST)), period.ends(days) == days
+        if not (due < days).any() or rows[punctual].sum() < _PUNCTUAL * len(slots):
             continue
-        kept = np.bincount(places, punctual[slots])
-        regular = (kept >= _FEWEST) & (kept >= _PUNCTUAL * np.bincount(places))
-        at = np.flatnonzero(late[slots] & regular[places])
-        # One number for each pair of a place and a day.
-        first, width = days[0].astype(int) - _LATEST, int(np.ptp(days.astype(int))) + _LATEST + 1
-        taken = places.astype(np.int64) * width + days.astype(int)[slots] - first
-        wanted = places[at].astype(np.int64) * width + due.astype(int)[slots[at]] - first
-        others = sum(np.isin(wanted + day, taken).astype(int) for day in range(_LATEST + 1)) - 1
-        at = at[others == 0]
-        if len(at):
-            dates = days[slots]
-            dates[at] = due[slots[at]]
-            return dates
+        reports, own = np.unique(places.astype(np.int64) * len(days) + slots, return_inverse=True)
+        place, slot = np.divmod(reports, len(days))
+        follows = np.append(
+            False, (place[1:] == place[:-1]) & punctual[slot[:-1]] & (days[slot[:-1]] < due[slot[1:]])
+        )
+        precedes = np.append((place[1:] != place[:-1]) | punctual[slot[1:]], True)
+        late = ((due < days)[slot] & follows & precedes)[own]
+        if late.any():
+            return np.where(late, due[slots], days[slots])
     return None

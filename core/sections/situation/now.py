@@ -116,25 +116,23 @@ def _course(outlook: Outlook) -> str:
     return outlook.trend
 
 
-def _situation(project: Project, headline: Headline) -> Situation:
-    outlook, extras, chart = headline.outlook, situation_extras(project), headline.chart
+def opening_sentence(project: Project, outlook: Outlook, extras: Extras) -> str:
+    """The course and the alert. Where too few cases hold an alert back, that is said in its place."""
     # No alarm against the last few days is no comfort: a steady rise never raises one.
     untold = extras.held_back or (project.series.period == DAY and not extras.in_alert)
-    in_alert = None if untold else extras.in_alert
-    sentence = _SENTENCES[_course(outlook)][(None, False, True).index(in_alert)]
+    sentence = _SENTENCES[_course(outlook)][(None, False, True).index(None if untold else extras.in_alert)]
+    period = project.series.period.name(extras.judged or outlook.as_of)
+    opening = tr(sentence, subject=subject(project), place=place(project), period=period)
+    return words.sentences(opening, extras.unusual) if extras.held_back else opening
+
+
+def _situation(project: Project, headline: Headline) -> Situation:
+    outlook, extras, chart = headline.outlook, situation_extras(project), headline.chart
     first, last = chart.x_range or (project.series.first, project.series.last)
     assert isinstance(first, date) and isinstance(last, date)
     return Situation(
         headline,
-        words.sentences(
-            tr(
-                sentence,
-                subject=subject(project),
-                place=place(project),
-                period=project.series.period.name(extras.judged or outlook.as_of),
-            ),
-            extras.unusual if extras.held_back else "",
-        ),
+        opening_sentence(project, outlook, extras),
         wording.peak_sentences(outlook),
         headline.tiles | {"usual": extras.tile},
         replace(chart, layers=(*situation_layers(project, first, last), *chart.layers)),
