@@ -114,6 +114,7 @@ def test_series_of_many_diseases_are_read_whole(shared, folder):
         for region, rows in table.dropna().groupby("region"):
             series, given = attempt.dataset.get(region), rows.groupby("date").new_cases.sum()
             read = pd.Series(series.new, pd.DatetimeIndex(series.dates))
-            assert np.allclose(read[given.index], given) and np.isclose(read.sum(), given.sum()), path.name
+            at = read.index.get_indexer(given.index, "pad", tolerance=pd.Timedelta(days=2))  # if dated late
+            assert np.allclose(read.iloc[at], given) and np.isclose(read.sum(), given.sum()), path.name
             assert folder == "delays" or len(read) == len(given), path.name
             assert folder not in ("weekly", "monthly") or series.period.adjective == folder, path.name

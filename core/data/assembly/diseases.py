@@ -18,6 +18,18 @@ if TYPE_CHECKING:
 
 _NEW_COUNTS = {"hospitalized": "admissions", "icu": "icu admissions"}
 
+_INITIALS = (
+    "sars",
+    "mers",
+    "ehec",
+    "rsv",
+    "ili",
+    "sari",
+    "hfmd",
+    "hiv",
+    "tb",
+)  # which a file's name has in lower case
+
 
 def file_disease(source: Source) -> str:
     """The one disease that a file's title, sheet, name or publisher tells of, in its own word for it."""
@@ -32,7 +44,9 @@ def file_disease(source: Source) -> str:
             if diseases_named(name) == presets and re.fullmatch(r"[A-Z][^A-Z\d]+", name)
         )
         return next(own, presets[0].name) if len(presets) == 1 else ""
-    return named[0][:1].upper() + named[0][1:] if len({name.lower() for name in named}) == 1 else ""
+    if len({name.lower() for name in named}) != 1:
+        return ""
+    return named[0].upper() if named[0].lower() in _INITIALS else named[0][:1].upper() + named[0][1:]
 
 
 def name_diseases(found: Sequence["Read"], of_file: str) -> None:

@@ -56,6 +56,8 @@ def is_revision(before: Floats, changes: Floats, late_periods: int) -> bool:
     before, changes = np.maximum(before[::-1], 0), changes[::-1]
     if (-changes >= np.maximum(_LEAST_CHANGE, _LARGE_FALL * before))[:late_periods].any():
         return True
+    if np.abs(changes[late_periods:]).sum() >= max(_LEAST_CHANGE, _LEAST_SHARE * before[late_periods:].sum()):
+        return True
     if len(changed := np.flatnonzero(changes)) == 0 or changed[-1] == 0:
         return False
     span = changed[-1] + 1
