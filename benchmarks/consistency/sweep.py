@@ -16,6 +16,8 @@ import pandas as pd
 from benchmarks.consistency.pages import at_many_dates, reloaded
 from benchmarks.consistency.rules import bed_violations, violations
 from benchmarks.forecast.places import DATA
+from core.analysis.forecast.limits import ceiling
+from core.analysis.forecast.observed import values_on
 from core.errors import UserError
 from core.project import Project
 from core.sections.situation.forecast.chosen import outlook_of
@@ -62,9 +64,20 @@ def _headline(project: Project) -> tuple[float, str]:
     return outlook.peak().height.high / (np.nanmax(outlook.course) + 10), f"{sentence} {tiles}"
 
 
+def _above_ceiling(project: Project) -> list[bool]:
+    """Whether what came passed the outlook's ceiling. Empty if it had none, or what came is not known."""
+    outlook = outlook_of(project)
+    counts, came = (
+        outlook.course[np.isfinite(outlook.course)],
+        values_on(project.series, outlook.period, outlook.ends),
+    )
+    most = ceiling(counts, outlook.span)
+    return [bool((came > most).any())] if counts.any() and np.isfinite(came + most).all() else []
+
+
 def main(count: int) -> None:
     broken: Counter[str] = Counter()
-    headlines, checked = [], 0
+    headlines, above, checked = [], list[bool](), 0
     for name, project, found in _pages(count, np.random.default_rng(0)):
         with suppress(UserError):
             for rule in found:
@@ -75,9 +88,11 @@ def main(count: int) -> None:
                 )
             checked += 1
             if name:
+                above += _above_ceiling(project)
                 ratio, words = _headline(project)
                 headlines.append((ratio, f"{name}: {words}"))
     print(f"{checked} pages, {broken.total()} breaches", dict(broken))
+    print(f"What came passed the ceiling after {sum(above)} of {len(above)} outlooks that had one")
     for ratio, words in sorted(headlines, reverse=True)[:_EXTREME]:
         print(f"{ratio:.0f}× {words}")
 

@@ -74,9 +74,9 @@ def record_of(answers: Sequence[Answers], series: Series) -> Record:
     by_period: list[tuple[Floats, float]] = []
     soon, total, highest, timing, right = [], [], [], [], []
     for said in answers:
-        if not said.peak.so_far and not said.peak.height.value:  # to foresee no case after none is no merit
-            continue
         came = values_on(series, said.period, said.ends)
+        if not said.peak.so_far and not (came[: usual_span(said.period)] > 0).any():
+            continue  # to foresee no case after none is no merit
         came, span = np.where(came >= 0, came, np.nan), usual_span(said.period)
         by_period += zip(said.quantiles[:span], came[:span], strict=True)
         soon.append((said.soon, came[span - 1] if series.level else came[:span].sum()))
