@@ -279,7 +279,7 @@ class ChartView(QWidget):
                     ys = (layer.low, layer.high) if isinstance(layer, Band) else (layer.y,)
                     values = [float(as_numbers(y[near : near + 1])[0]) for y in ys]
                     if self.chart.y_names:  # the value is only the number of a row
-                        rows = (round(v) for v in values if 0 <= v < len(self.chart.y_names))
+                        rows = (round(v) for v in values if -0.5 < v < len(self.chart.y_names) - 0.5)
                         parts += [words.labelled(layer.label, self.chart.y_names[row]) for row in rows]
                     elif np.isfinite(values).all():
                         texts = [

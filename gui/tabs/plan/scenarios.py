@@ -22,7 +22,6 @@ from gui.widgets.basic import Choice, Label, button, row, tooltip
 from gui.widgets.boxes import NumberBox
 
 _CURVES = (
-    (later("New per day"), "new"),
     (later("Ill at once"), "active"),
     (later("Running total"), "cumulative"),
     (later("Deaths"), "deaths"),
@@ -102,6 +101,7 @@ class ScenariosTab(AnalysisTab):
         ill = fit is not None and fit.model.peak_measure == "active"
         deaths = project.series.indicator != "deaths" and "deaths" in project.related
         offered = [(label, key) for label, key in _CURVES if {"active": ill, "deaths": deaths}.get(key, True)]
+        offered.insert(0, (tr("New per {unit}", unit=project.series.period.noun), "new"))
         self.curve.offer(offered)
         self.curve.show_value(
             chosen.curve if chosen.curve in [key for _, key in offered] else "active" if ill else "new"

@@ -3,8 +3,9 @@
 import multiprocessing
 from datetime import date
 
+import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QAbstractItemModelTester, QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QSlider
 
@@ -12,7 +13,8 @@ from core.analysis.overview.survey import forget
 from core.fitting.settings import FitSettings
 from core.project import start_project
 from core.project.examples import EXAMPLES
-from core.sections.spec import Table, as_numbers
+from core.sections.spec import Chart, Points, Table, as_numbers
+from gui.plot.chart_view import ChartView
 from gui.tabs.regions.overview_model import FIELDS
 
 LEFT = Qt.MouseButton.LeftButton
@@ -212,3 +214,29 @@ def test_controls_have_names_and_fit_the_window(opened, lombardia, window, settl
     for kind in (QAbstractSpinBox, QComboBox, QSlider, QAbstractButton):
         assert all(w.accessibleName() or w.text() for w in tab.findChildren(kind) if w.isVisible())
     assert window.minimumSizeHint().width() <= 1366
+
+
+def test_weekly_counts_are_offered_by_the_week_and_a_stage_is_named_under_the_mouse(window, settle, qtbot):
+    window.open_sample("seasons")
+    settle()
+    scenarios = window.open_tab("Scenarios")
+    settle()
+    assert scenarios.curve.itemText(0) == "New per week"
+    view = ChartView()
+    qtbot.addWidget(view)
+    view.show()
+    mark = Points(np.array([5.0]), np.array([-0.15]), "Cases")
+    view.show_chart(Chart("", "", (mark,), x_range=(0, 10), y_names=("Peak", "Outbreak")))
+    qtbot.wait(30)
+    QTest.mouseMove(view.plot.viewport(), view.plot.mapFromScene(view.box.mapViewToScene(QPointF(5, 0))))
+    qtbot.waitUntil(lambda: view.readout.text().endswith("Cases: Peak"))
+
+
+def test_typing_the_default_share_again_makes_it_the_users_own(window, settle):
+    window.open_sample("seasons")
+    settle()
+    tab = window.open_tab("Hospital")
+    click(tab.more)
+    type_into(tab.boxes["ward_days"], "10")
+    settle()
+    assert window.session.project.hospital.typed == {"ward_days"}
