@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from core.analysis.trust import Trust, deaths_problem, judge
+from core.analysis.rivals import deaths_problem
+from core.analysis.trust import Trust, judge
 from core.errors import UserError
 from core.fitting.consistency import among_themselves
 from core.fitting.figures import Outcome

@@ -9,15 +9,15 @@ import numpy as np
 
 from core.analysis.cutoffs import Cutoffs, at_cutoffs, usable_days
 from core.analysis.forecast.ensemble import forecast
-from core.data.dataset import Dataset
+from core.analysis.rivals import RIVALS, deaths_problem, final_total, rival_totals
 from core.data.quality.backlog import backlogs
 from core.data.quality.findings import find
 from core.data.series import Floats, Series
 from core.data.waves import daily_rate
 from core.errors import UserError
-from core.fitting.fit import Optimum, solve
-from core.fitting.outcome import curve_outcome, summarise
-from core.fitting.problem import Problem, pose
+from core.fitting.fit import Optimum
+from core.fitting.outcome import curve_outcome
+from core.fitting.problem import Problem
 from core.fitting.result import Fit
 from core.progress import Progress, portion, silent
 from core.text import words
@@ -38,7 +38,6 @@ WIDE = 1.5  # the high end of the total's range over the low end
 MATTERS = 0.01  # an error under this share of the wave changes no decision
 PEAK_MISSED = 0.2  # the share by which the model's peak may be off, in height or in the count on its day
 FEW = 100
-RIVALS = ("logistic", "richards")
 
 
 class Reason(NamedTuple):
@@ -109,10 +108,6 @@ def _doubts(fit: Fit, earlier: Cutoffs | None, progress: Progress) -> Iterator[R
         yield from _drift(fit, earlier)
         yield from _past_forecasts(fit, earlier)
     yield from _disagreement(fit, progress)
-
-
-def _total(fit: Fit) -> float:
-    return float(summarise(fit, fit.best)[2][fit.seen.measure][0])
 
 
 def _stage(fit: Fit) -> Iterator[Reason]:
@@ -301,7 +296,7 @@ def _earlier_fits(fit: Fit, progress: Progress) -> Cutoffs | None:
 
 
 def _drift(fit: Fit, earlier: Cutoffs) -> Iterator[Reason]:
-    now, then = _total(fit), earlier.total[-2:]
+    now, then = final_total(fit), earlier.total[-2:]
     if not np.isfinite(now):
         return
     worst = int(np.argmax(np.abs(np.log(np.maximum(then, 1) / max(now, 1)))))
@@ -351,7 +346,7 @@ def _past_forecasts(fit: Fit, earlier: Cutoffs) -> Iterator[Reason]:
 def _disagreement(fit: Fit, progress: Progress) -> Iterator[Reason]:
     """On the total that is fitted, and then on that of the deaths where the model gives one too."""
     yield from _disagreeing(
-        _rival_totals(fit, fit.problem, progress) | {fit.model.label: _total(fit)}, fit.seen.noun
+        rival_totals(fit, fit.problem, progress) | {fit.model.label: final_total(fit)}, fit.seen.noun
     )
     deaths = curve_outcome(fit).totals.get("deaths")
     if (
@@ -360,39 +355,9 @@ def _disagreement(fit: Fit, progress: Progress) -> Iterator[Reason]:
         and fit.seen.measure != "deaths"
         and (problem := deaths_problem(fit, RIVALS[0]))
     ):
-        totals = _rival_totals(fit, problem, progress) | {fit.model.label: deaths.value}
+        totals = rival_totals(fit, problem, progress) | {fit.model.label: deaths.value}
         if max(totals.values()) - min(totals.values()) > 3 * np.sqrt(min(totals.values()) + 1):
             yield from _disagreeing(totals, fit.seen.noun_of("deaths"))
-
-
-def deaths_problem(fit: Fit, model: str) -> Problem | None:
-    """The deaths of a fit's window by themselves. They have waves of their own, but must count from the same day."""
-    seen = fit.seen
-    if "deaths" not in seen.tracks:
-        return None
-    settings = fit.problem.settings.with_model(model).but(start=seen.start, keep_earlier=True, runs=1)
-    series = seen.related["deaths"].between(seen.start, seen.end)
-    counts = series.counts - seen.baseline.get("deaths", 0)
-    this_wave = Dataset((replace(series, measure="deaths", counts=counts),))
-    if model != fit.model.name:
-        settings = settings.but(method="counts")
-    try:
-        return pose(this_wave, seen.region, "deaths", settings, seen.disease, fit.problem.lockdowns)
-    except UserError:
-        return None
-
-
-def _rival_totals(fit: Fit, problem: Problem, progress: Progress) -> dict[str, float]:
-    totals = {}
-    for name in RIVALS:
-        if name != fit.model.name:
-            settings = problem.settings.with_model(name).but(start=fit.seen.start, method="counts", runs=1)
-            try:
-                rival = solve(problem.again(settings), portion(progress, 0.5, 0.5), replicates=0)
-            except UserError:
-                continue
-            totals[rival.model.label] = _total(rival)
-    return totals
 
 
 def _disagreeing(totals: dict[str, float], what: str) -> Iterator[Reason]:

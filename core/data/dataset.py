@@ -1,8 +1,6 @@
 """All the series that were opened together, found by place, and by label or by what they count."""
 
 import contextlib
-import difflib
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,6 +10,7 @@ import numpy as np
 
 from core.data.indicators import CASE_COUNTS, MEASURES
 from core.data.names import ALL_AREAS, PART_OF, fold, is_total, own_name, squashed, without_prefix
+from core.data.places.lookup import region_named
 from core.data.places.reporting import Returns
 from core.data.places.strata import by_group
 from core.data.places.sums import sum_of, summed_population
@@ -175,44 +174,7 @@ class Dataset:
 
     def find_region(self, name: str | None) -> str:
         """The region that a typed name means. The name may be left out where there is only one."""
-        if name is None:
-            if len(self.regions) == 1:
-                return self.regions[0]
-            examples = list(dict.fromkeys(filter(None, (self.whole, *self.regions[:3]))))[:3]
-            raise UserError(
-                tr(
-                    "The data has {count} regions. Choose one with --region, such as {names}.",
-                    count=len(self.regions),
-                    names=words.listed([words.named(region) for region in examples], "or"),
-                )
-            )
-        if name in self._index:
-            return name
-        wanted = fold(name.replace("_", " "))
-        matches = (
-            [region for region in self.regions if fold(region.replace("_", " ")) == wanted]
-            or [region for region in self.regions if fold(own_name(region)) == wanted]
-            or [region for region in self.regions if _loosely(region) == _loosely(name)]
-            or [region for region, code in self.codes.items() if code == name and region in self._index]
-        )
-        if not matches and wanted in (fold(ALL_AREAS), fold(words.region_name(ALL_AREAS))):
-            if self.whole is None:
-                raise UserError(
-                    tr("These regions cannot be added up, so they have no whole. Choose one of them.")
-                )
-            return self.whole
-        if not matches and len(self.regions) == 1 and self._in_file_name(wanted):
-            return self.regions[0]
-        if len(matches) == 1:
-            return matches[0]
-        near = matches or self._nearest(wanted)
-        names = words.listed([words.named(region) for region in (near or self.regions)[:3]], "or")
-        advice = (
-            tr("Did you mean {names}?", names=names)
-            if near
-            else tr("The data has regions such as {names}.", names=names)
-        )
-        raise UserError(words.sentences(tr("There is no region called '{name}'.", name=name), advice))
+        return region_named(self, name)
 
     # Series
 
@@ -385,18 +347,6 @@ class Dataset:
     def _kept(self) -> "_Kept":
         return _Kept()
 
-    def _in_file_name(self, wanted: str) -> bool:
-        """A table that names no region also goes by the words of its file's name."""
-        named = {word for source in self.sources for word in re.split(r"[-_. ()]+", fold(source.name))}
-        own = set(fold(self.regions[0]).split())
-        return named >= set(wanted.split()) and (own == {"all", "areas"} or own <= set(wanted.split()))
-
-    def _nearest(self, wanted: str) -> list[str]:
-        spellings = {fold(own_name(region)): region for region in reversed(self.regions)}
-        reordered = [key for key in spellings if set(wanted.split()) <= set(key.replace(",", " ").split())]
-        close = difflib.get_close_matches(wanted, list(spellings), n=3, cutoff=0.6)
-        return [spellings[key] for key in dict.fromkeys(reordered + close)]
-
 
 @dataclass
 class _Kept:
@@ -406,11 +356,6 @@ class _Kept:
     overalls: dict[str, Series | None] = field(default_factory=dict)
     strata: dict[tuple[str, str], Mapping[str, Series]] = field(default_factory=dict)
     returns: dict[tuple[str, str], Returns | None] = field(default_factory=dict)
-
-
-def _loosely(region: str) -> str:
-    """A region's own name without punctuation, or a code before it."""
-    return squashed(without_prefix(own_name(region)))
 
 
 def _active(found: Mapping[str, Series]) -> Series | None:

@@ -228,8 +228,8 @@ def test_weekly_counts_are_offered_by_the_week_and_a_stage_is_named_under_the_mo
     mark = Points(np.array([5.0]), np.array([-0.15]), "Cases")
     view.show_chart(Chart("", "", (mark,), x_range=(0, 10), y_names=("Peak", "Outbreak")))
     qtbot.wait(30)
-    QTest.mouseMove(view.plot.viewport(), view.plot.mapFromScene(view.box.mapViewToScene(QPointF(5, 0))))
-    qtbot.waitUntil(lambda: view.readout.text().endswith("Cases: Peak"))
+    view.plot.scene().sigMouseMoved.emit(view.box.mapViewToScene(QPointF(5, 0)))
+    assert view.readout.text().endswith("Cases: Peak")
 
 
 def test_typing_the_default_share_again_makes_it_the_users_own(window, settle):
