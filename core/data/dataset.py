@@ -174,7 +174,7 @@ class Dataset:
 
     def find_region(self, name: str | None) -> str:
         """The region that a typed name means. The name may be left out where there is only one."""
-        return region_named(self, name)
+        return region_named(self, name, [source.name for source in self.sources])
 
     # Series
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from core.analysis.forecast.outlook import Outlook
 from core.errors import UserError
 from core.progress import Progress
 from core.project import Project
@@ -12,7 +13,7 @@ from core.sections.common import per_period, place, value_label, value_text
 from core.sections.overview.maps import district_map, heat_map
 from core.sections.situation.forecast import wording
 from core.sections.situation.forecast.chosen import forecast_day
-from core.sections.situation.now import Situation, situation_of, subject
+from core.sections.situation.now import Situation, silence, situation_of, subject
 from core.sections.situation.since import issued_from, since_last, some_names
 from core.sections.spec import GREY, Bars, Block, Chart, Points, Table, Text, Tiles
 from core.text import words
@@ -140,6 +141,8 @@ def summary_table(bulletins: Sequence[Bulletin], in_alert: Sequence[str], title:
         name = place(one.project)
         if one.project.region in in_alert:
             name = tr("{region} (in alert)", region=name)
+        elif silence(one.project):
+            name = words.bracketed(name, tr("silent"))
         if one.situation is None:
             return name, "–", "–", tr("no outlook"), "–", "–"
         outlook, tiles = one.situation.outlook, one.situation.tiles
@@ -147,7 +150,9 @@ def summary_table(bulletins: Sequence[Bulletin], in_alert: Sequence[str], title:
         return (
             name,
             tiles["last"].value,
-            tr(_TRENDS[outlook.trend]),
+            tr("Just rose")
+            if _has_risen(outlook) and outlook.trend != "rising"
+            else tr(_TRENDS[outlook.trend]),
             coming,
             wording.peak_cell(outlook.peak(), outlook.period),
             height,
@@ -182,4 +187,16 @@ def summary_headline(bulletins: Sequence[Bulletin]) -> Text:
         falling=falling,
         all=len(bulletins),
     )
+    if risen := sum(_has_risen(one.situation.outlook) for one in bulletins if one.situation):
+        seen = tr(
+            "{subject}: a sharp rise, or first cases, in {risen} of {all} regions.",
+            subject=subject(bulletins[0].project),
+            risen=risen,
+            all=len(bulletins),
+        )
+        text = words.sentences(seen, text) if rising else seen
     return Text(text, "headline")
+
+
+def _has_risen(outlook: Outlook) -> bool:
+    return bool(outlook.jump or outlook.quiet_before)

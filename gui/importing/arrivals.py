@@ -72,8 +72,8 @@ class Arrivals(QObject):
             return
         self._ask(
             tr(
-                "This file is older than the data that is open: it ends with {end}, and not with {former}. Go back "
-                "to it?",
+                "This file is older than the data that is open: it ends with {end}, and not with {former}. Which "
+                "data should the project use?",
                 end=changes.period.name(changes.end),
                 former=changes.period.name(changes.former_end),
             ),

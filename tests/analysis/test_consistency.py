@@ -19,13 +19,16 @@ from core.data.disease import find_disease
 from core.data.load import load
 from core.data.period import Period
 from core.errors import UserError
-from core.project import start_project
+from core.progress import silent
+from core.project import on_the_whole, start_project
+from core.report.front import bulletin_for, summary_headline
 from core.sections.overview.maps import _breaks
 from core.sections.plan.hospital.inputs import plan_of
 from core.sections.situation.forecast.chosen import outlook_of
 from core.sections.situation.now import situation_of
 from core.sections.situation.surveillance.wording import excess_text
 from core.sections.spec import Points
+from tests.country import loaded
 
 
 @pytest.fixture
@@ -107,7 +110,7 @@ def test_the_highest_week_is_told_apart_from_the_forecast_line_and_marked(counts
 
 
 def test_too_few_cases_for_an_alert_are_not_called_below_the_threshold(counts):
-    situation = situation_of(counts([0] * 260 + [3]))
+    situation = situation_of(counts([0] * 255 + [1, 0, 0, 0, 0, 3]))
     assert "below" not in situation.sentence and "3 is above the threshold, but too few" in situation.sentence
     assert situation.tiles["usual"].detail == "too few cases to judge by"
 
@@ -191,3 +194,14 @@ def test_small_things_that_misled():
     assert week.between(date(2024, 8, 25), date(2025, 6, 29)) == "week 34 of 2024 to week 26 of 2025"
     assert week.between(date(2024, 8, 25), date(2024, 9, 1)) == "week 34 to week 35"
     assert _breaks(np.array([0, 0, 3.46])) == [3.4]  # so that the only cases are not in the zeros' class
+
+
+def test_first_cases_and_a_silent_place_are_said_to_be_so(tmp_path):
+    project = on_the_whole(loaded(tmp_path))
+    cholera = situation_of(project.showing(project.region, "Choléra cas"))
+    assert "reported in week 8 of 2024, after 59 weeks with none" in cholera.sentence
+    district = situation_of(project.showing(project.dataset.find_region("D1")))
+    assert "has not reported for week 8 of 2024" in district.warnings[0]
+    districts = [project.showing(project.dataset.find_region(name), "Choléra cas") for name in ("D2", "D3")]
+    headline = summary_headline([bulletin_for(one, silent) for one in districts])
+    assert headline.text.endswith("a sharp rise, or first cases, in 1 of 2 regions.")

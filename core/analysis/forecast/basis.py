@@ -76,6 +76,7 @@ def _latest_reports(outlook: Outlook) -> Floats:
 
 def _course(outlook: Outlook) -> str:
     length, period = run_length(outlook), outlook.period
+    length = max(length, 1) if outlook.jump else length
     if length > 1:
         return tr("Reports have risen for {span}", span=period.span(length))
     if length < -1:

@@ -23,6 +23,7 @@ Trend = Literal["rising", "steady", "falling"]
 
 _TREND_CHANGE, _TREND_CHANCE = 1.1, 0.65
 STEEP = 1.4  # the growth in one period from which a rise is called so
+_LONG_QUIET = 8  # periods
 _PEAKED = 0.7  # a chance
 _NEARLY_ALL = 0.02  # a past peak whose estimate is within this share of its report is quoted as reported
 
@@ -189,6 +190,14 @@ class Outlook:
         pairs = ((before, now), (self.course[-2], self.latest))
         chance = 0 if self.series.rate else 3 * np.sqrt(max(before, 1))
         return (before, now) if before >= 0 and all(b > STEEP * a + chance for a, b in pairs) else None
+
+    @cached_property
+    def quiet_before(self) -> int:
+        """For how many periods there was no case before the last one, if that has some and the spell was long."""
+        if self.series.level or not values_on(self.series, self.period, self.history.dates[-1:])[0] > 0:
+            return 0
+        quiet = int(np.argmax(np.append(self.course[-2::-1], np.nan) != 0))
+        return quiet if quiet >= _LONG_QUIET else 0
 
     @property
     def days(self) -> Dates:

@@ -2,18 +2,28 @@
 
 import difflib
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import Protocol
 
 from core.data.names import ALL_AREAS, fold, own_name, squashed, without_prefix
 from core.errors import UserError
 from core.text import words
 from core.text.i18n import tr
 
-if TYPE_CHECKING:
-    from core.data.dataset import Dataset
+
+class Regions(Protocol):
+    """What a lookup needs of a dataset."""
+
+    @property
+    def regions(self) -> tuple[str, ...]: ...
+    @property
+    def whole(self) -> str | None: ...
+    @property
+    def codes(self) -> Mapping[str, str]: ...
 
 
-def region_named(data: "Dataset", name: str | None) -> str:
+def region_named(data: Regions, name: str | None, files: Sequence[str]) -> str:
+    """`files` are the names of those that the data was read from."""
     if name is None:
         if len(data.regions) == 1:
             return data.regions[0]
@@ -40,7 +50,7 @@ def region_named(data: "Dataset", name: str | None) -> str:
                 tr("These regions cannot be added up, so they have no whole. Choose one of them.")
             )
         return data.whole
-    if not matches and len(data.regions) == 1 and _in_file_name(data, wanted):
+    if not matches and len(data.regions) == 1 and _in_file_name(data, wanted, files):
         return data.regions[0]
     if len(matches) == 1:
         return matches[0]
@@ -54,14 +64,14 @@ def region_named(data: "Dataset", name: str | None) -> str:
     raise UserError(words.sentences(tr("There is no region called '{name}'.", name=name), advice))
 
 
-def _in_file_name(data: "Dataset", wanted: str) -> bool:
+def _in_file_name(data: Regions, wanted: str, files: Sequence[str]) -> bool:
     """A table that names no region also goes by the words of its file's name."""
-    named = {word for source in data.sources for word in re.split(r"[-_. ()]+", fold(source.name))}
+    named = {word for file in files for word in re.split(r"[-_. ()]+", fold(file))}
     own = set(fold(data.regions[0]).split())
     return named >= set(wanted.split()) and (own == {"all", "areas"} or own <= set(wanted.split()))
 
 
-def _nearest(data: "Dataset", wanted: str) -> list[str]:
+def _nearest(data: Regions, wanted: str) -> list[str]:
     spellings = {fold(own_name(region)): region for region in reversed(data.regions)}
     reordered = [key for key in spellings if set(wanted.split()) <= set(key.replace(",", " ").split())]
     close = difflib.get_close_matches(wanted, list(spellings), n=3, cutoff=0.6)

@@ -15,7 +15,9 @@ from core.project import Project
 from core.sections.common import place
 from core.sections.data.counts import data_chart
 from core.sections.situation.forecast import wording
+from core.sections.situation.forecast.chosen import chosen_day
 from core.sections.situation.forecast.headline import Headline, headline_of
+from core.sections.situation.forecast.wording import will_ease
 from core.sections.situation.surveillance.extras import Extras, situation_extras, situation_layers
 from core.sections.spec import Block, Chart, Figure, Section, Text, Tiles
 from core.text import words
@@ -110,20 +112,47 @@ def situation_of(project: Project, progress: Progress = silent, around: date | N
 def _course(outlook: Outlook) -> str:
     """The outlook's trend. A steep rise that was seen comes first, unless more of it is expected."""
     if outlook.trend == "rising":
-        return "rising fast" if np.median(outlook.paths[:, 1]) > STEEP * outlook.latest + 1 else "rising"
+        return "rising fast" if np.median(outlook.paths[:, 1]) > STEEP * outlook.latest + 1 > 1 else "rising"
     if outlook.jump:
-        return "risen" if outlook.trend == "steady" else "jumped"
+        return "jumped" if will_ease(outlook) else "risen"
     return outlook.trend
 
 
 def opening_sentence(project: Project, outlook: Outlook, extras: Extras) -> str:
     """The course and the alert. Where too few cases hold an alert back, that is said in its place."""
+    if quiet := outlook.quiet_before:
+        first = tr(
+            "{subject} in {place}: reported in {period}, after {span} with none.",
+            subject=subject(project),
+            place=place(project),
+            period=outlook.period.name(outlook.history.dates[-1]),
+            span=outlook.period.span(quiet),
+        )
+        return words.sentences(first, extras.unusual)
     # No alarm against the last few days is no comfort: a steady rise never raises one.
     untold = extras.held_back or (project.series.period == DAY and not extras.in_alert)
     sentence = _SENTENCES[_course(outlook)][(None, False, True).index(None if untold else extras.in_alert)]
     period = project.series.period.name(extras.judged or outlook.as_of)
     opening = tr(sentence, subject=subject(project), place=place(project), period=period)
     return words.sentences(opening, extras.unusual) if extras.held_back else opening
+
+
+def silence(project: Project) -> str:
+    """A warning where the place has not reported for the latest period, and others have."""
+    series, dataset = project.series, project.dataset
+    whole = dataset.find(dataset.whole, project.measure) if dataset.whole else None
+    if (
+        whole is None
+        or chosen_day(project)
+        or series.period.end(whole.last) <= series.period.end(series.last)
+    ):
+        return ""
+    return tr(
+        "{place} has not reported for {period}. These figures end with {last}.",
+        place=place(project),
+        period=whole.period.name(whole.last),
+        last=series.period.name(series.last),
+    )
 
 
 def _situation(project: Project, headline: Headline) -> Situation:
@@ -136,7 +165,7 @@ def _situation(project: Project, headline: Headline) -> Situation:
         wording.peak_sentences(outlook),
         headline.tiles | {"usual": extras.tile},
         replace(chart, layers=(*situation_layers(project, first, last), *chart.layers)),
-        tuple(dict.fromkeys(filter(None, (extras.late, *outlook.notes)))),
+        tuple(dict.fromkeys(filter(None, (silence(project), extras.late, *outlook.notes)))),
         extras,
     )
 

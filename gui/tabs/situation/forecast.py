@@ -54,7 +54,7 @@ class ThresholdBox(NumberBox):
 
     def __init__(self, session: Session) -> None:
         super().__init__(tr("Chance of passing this number"), 0, 1e9)
-        self.setSpecialValueText(trc("threshold", "none"))
+        self.setSpecialValueText(trc("threshold", "not set"))
         self.setMaximumWidth(120)
         self.setToolTip(tooltip(tr("Type a number to see the chance that a week, or month, goes above it.")))
         self.chosen.connect(

@@ -57,7 +57,15 @@ def trend_sentence(outlook: Outlook, where: str) -> str:
     seen = tr(
         "Reports rose sharply in {period}, from {before} to {now}.", period=period, before=before, now=now
     )
-    return words.sentences(seen, _heading(outlook, where))
+    return words.sentences(
+        seen,
+        _heading(outlook, where) if will_ease(outlook) else tr("It is too early to say when that will stop."),
+    )
+
+
+def will_ease(outlook: Outlook) -> bool:
+    """Whether a fall is expected, and a higher period later is less likely than not."""
+    return outlook.trend == "falling" and outlook.peak().passed >= 0.5
 
 
 def _heading(outlook: Outlook, where: str) -> str:
