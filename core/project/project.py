@@ -34,6 +34,7 @@ from core.fitting.space import checked
 from core.progress import Progress, silent
 from core.project.renaming import renamed
 from core.project.report_settings import ReportSettings
+from core.text import words
 from core.text.i18n import tr
 from core.value import Value
 
@@ -227,12 +228,24 @@ class Project:
 
     def renewed(self, data: Dataset, choices: ImportChoices) -> "Project":
         """The same work on a newer edition of the data. It follows the same disease, whatever its label now."""
-        from core.data.reading.counterparts import under_former_name
+        from core.data.reading.counterparts import is_other_disease, under_former_name
 
         data = under_former_name(self.data, data)
+        read_anew = {one.sha256 for one in data.sources} <= {one.sha256 for one in self.data.sources}
+        if not read_anew and is_other_disease(self.data, data):
+            raise UserError(
+                tr(
+                    "The new file has {new}, and nothing on {old}. The project is unchanged. Export the file again, or "
+                    "open it as a new project.",
+                    new=words.listed(data.diseases[:3]),
+                    old=words.listed(self.data.diseases[:3]),
+                )
+            )
         before = self._relabelled(data)
         data = with_populations(before.data, data)
-        if choices == self.choices:  # else the old data may have been misread, dates and all
+        # An answer to a question on the new file is no sign that the old data was misread. A changed choice is.
+        added = not read_anew and choices == choices.but(**self.choices.model_dump(exclude_defaults=True))
+        if choices == self.choices or added:
             data = with_history(before.data, data) if is_shorter(before.data, data) else data
             data = with_editions(before.data, data)
         after, followed = before.but(data=data, choices=choices, values=()), before.series.disease

@@ -13,11 +13,13 @@ from benchmarks.consistency.rules import bed_violations, violations
 from benchmarks.consistency.sweep import reload_violations
 from core.analysis.alerts.settings import AlertSettings
 from core.analysis.forecast import predict
+from core.analysis.forecast.basis import basis
+from core.analysis.forecast.wave import current_wave
 from core.analysis.reproduction import current, reproduction
 from core.analysis.scoring import bounds
 from core.data.disease import find_disease
 from core.data.load import load
-from core.data.period import Period
+from core.data.period import MONTH, Period
 from core.errors import UserError
 from core.progress import silent
 from core.project import on_the_whole, start_project
@@ -28,7 +30,7 @@ from core.sections.situation.forecast.chosen import outlook_of
 from core.sections.situation.now import situation_of
 from core.sections.situation.surveillance.wording import excess_text
 from core.sections.spec import Points
-from tests.country import loaded
+from tests.country import export, loaded
 
 
 @pytest.fixture
@@ -205,3 +207,19 @@ def test_first_cases_and_a_silent_place_are_said_to_be_so(tmp_path):
     districts = [project.showing(project.dataset.find_region(name), "Choléra cas") for name in ("D2", "D3")]
     headline = summary_headline([bulletin_for(one, silent) for one in districts])
     assert headline.text.endswith("a sharp rise, or first cases, in 1 of 2 regions.")
+
+
+def test_a_busy_districts_zero_is_a_missed_report_in_the_sum(tmp_path):
+    table = export(silent=())
+    table.loc[len(table) - 1, "Paludisme cas"] = 0
+    outlook = outlook_of(on_the_whole(loaded(tmp_path, table=table)))
+    assert "Silent: D9" in outlook.notes[0] and outlook.latest > outlook.series.new[-1] + 200
+
+
+def test_monthly_peaks_are_told_as_they_came(counts):
+    months = np.arange(12 * 8 - 6)  # from June 2018
+    crests = np.where(months // 12 % 2, 4, 2)  # in October and August by turns
+    values = np.rint(20 + 900 * np.exp(-((months % 12 - crests) ** 2) / 8)).astype(int)
+    assert "between August and October" in basis(outlook_of(counts(values, "ME")))
+    falling = np.array([*[10.0] * 10, 890, 720, 500, 549, 300, 200, 100, 50, 30, 20, 20, 20])
+    assert current_wave(falling, np.full(6, 20.0), MONTH, False).start == 10

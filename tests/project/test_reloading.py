@@ -11,11 +11,13 @@ from core.analysis.alerts.settings import AlertSettings
 from core.data.choices import ImportChoices
 from core.data.load import load
 from core.data.reading.next_edition import latest_editions
+from core.errors import UserError
 from core.project import on_the_whole
 from core.project.file import open_project, save_project
 from core.project.reloading import changes_of, is_edition_of, reload_sentence
 from core.sections.situation.forecast.chosen import outlook_of
 from core.sections.situation.forecast.headline import outlook_tiles
+from core.sections.situation.now import situation_of
 from core.sections.situation.surveillance.extras import situation_extras
 from tests.country import export, written
 
@@ -55,7 +57,9 @@ def test_after_a_revision_of_history_the_project_says_what_the_file_says_alone(e
 def test_a_corrected_slip_does_not_hide_an_alert(edition):
     slip, outbreak = np.ones((200, 1)), np.ones((201, 1))
     slip[-1], outbreak[-1] = 10, 3
-    project, _ = reloaded(on_the_whole(edition(200, slip)), edition(201, outbreak))
+    assert "typing error" in situation_of(project := on_the_whole(edition(200, slip))).warnings[0]
+    project, said = reloaded(project, edition(201, outbreak))
+    assert f"from {10 * COUNTS[199].max():,.0f} to {COUNTS[199].max():.0f}." in said
     assert situation_extras(project).in_alert
     assert outlook_tiles(outlook_of(project))["last"].value == f"{3 * COUNTS[200].sum():,.0f}"
 
@@ -67,6 +71,8 @@ def test_late_reports_are_learned_and_labelled(edition):
     outlook = outlook_of(project)
     assert outlook.history.values[-1] == pytest.approx(COUNTS[200].sum(), rel=0.1)
     tile = outlook_tiles(outlook)["last"]
+    low, high = np.quantile(outlook.late.nowcast.to_come[:, -1], [0.025, 0.975])
+    assert low < np.median(outlook.late.nowcast.to_come[:, -1]) < high < 300
     assert tile.value.startswith("about") and tile.detail == f"{project.series.new[-1]:.0f} reported so far"
 
 
@@ -96,6 +102,11 @@ def test_a_shorter_export_is_joined_to_the_history_and_saved_with_it(edition, tm
     save_project(project, tmp_path / "p.epipeak")
     assert np.array_equal(open_project(tmp_path / "p.epipeak").series.new, COUNTS[:201].sum(axis=1))
     assert "the earlier history was kept" in said
+
+
+def test_an_answer_to_a_question_on_a_shorter_export_does_not_lose_the_history(edition):
+    project = on_the_whole(edition(200)).renewed(edition(201, since=189), ImportChoices(date_order="ymd"))
+    assert len(project.series) == 201
 
 
 def test_it_says_when_nothing_is_new_and_then_keeps_the_commentary(edition):
@@ -152,3 +163,16 @@ def test_a_threshold_for_cases_is_not_one_for_deaths(tmp_path):
     assert deaths.alerts == AlertSettings(left_out=(2023,)) and deaths.forecast.threshold is None
     back = deaths.showing(cases.region, "Lèpre cas").showing(cases.region, cases.measure)
     assert (back.alerts, back.forecast) == (fixed, cases.forecast)
+
+
+def test_a_file_of_another_disease_is_refused(tmp_path):
+    def of(disease, weeks):
+        rows = pd.DataFrame(
+            {"date": WEEKS[:weeks], "disease": disease, "new cases": COUNTS[:weeks, weeks % 3]}
+        )
+        return load([written(rows, tmp_path / "bulletin.csv")])
+
+    project = on_the_whole(of("Dengue", 100))
+    with pytest.raises(UserError, match="has Cholera, and nothing on Dengue"):
+        reloaded(project, of("Cholera", 101))
+    assert len(reloaded(project, of("DENGUE", 101))[0].series) == 101

@@ -66,15 +66,20 @@ def season_peaks(outlook: Outlook) -> list[date]:
 def _latest_reports(outlook: Outlook) -> Floats:
     """The last unbroken stretch of reports."""
     values = outlook.course[-60:]
-    if outlook.late and outlook.late.nowcast:  # the periods that are still being added to are not reports yet
-        reported = values_on(outlook.series, outlook.period, outlook.history.dates[-60:])
-        values = np.where(np.abs(values - reported) <= _NEARLY_ALL * values, reported, np.nan)
     known = np.flatnonzero(np.isfinite(values))
     gaps = np.flatnonzero(np.diff(known) > 1)
     return values[known[gaps[-1] + 1 :] if len(gaps) else known]
 
 
 def _course(outlook: Outlook) -> str:
+    """Marked where the last period is an estimate, since the reports themselves may have gone the other way."""
+    (reported,) = values_on(outlook.series, outlook.period, outlook.history.dates[-1:])
+    estimated = outlook.late and outlook.late.nowcast and outlook.course[-1] > (1 + _NEARLY_ALL) * reported
+    text = _run(outlook)
+    return words.bracketed(text, tr("with what is not yet reported")) if estimated else text
+
+
+def _run(outlook: Outlook) -> str:
     length, period = run_length(outlook), outlook.period
     length = max(length, 1) if outlook.jump else length
     if length > 1:
@@ -99,7 +104,7 @@ def _seasons(outlook: Outlook) -> str:
     ordered = sorted(peaks, key=lambda when: when.timetuple().tm_yday)
     days = np.array([when.timetuple().tm_yday for when in ordered])
     for count in range(len(peaks), len(peaks) - len(peaks) // 3 - 1, -1):  # up to a third may be odd ones out
-        spreads = (np.roll(days, 1 - count) - days) % 365
+        spreads = np.append(days, days + 365)[count - 1 :][: len(days)] - days
         if spreads.min() <= _ALIKE_DAYS:
             break
     else:

@@ -296,7 +296,7 @@ def _blended(knots: Floats, run: MemberRun, share: float) -> Floats:
 
 def _outlook(observed: Observed, drawn: Floats, blend: Blend | None, family: Family) -> Outlook:
     series, drawn = observed.series, within_limits(observed, drawn)
-    values = drawn / observed.scale if series.rate else np.rint(drawn)
+    values = (drawn / observed.scale).round(12) if series.rate else np.rint(drawn)
     values.flags.writeable = False
     latest = float(observed.counts[-1] / observed.scale)
     return Outlook(

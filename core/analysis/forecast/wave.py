@@ -41,7 +41,19 @@ def current_wave(history: Floats, ahead: Floats, period: Period, rate: bool) -> 
     lows = 1 + np.flatnonzero((values[1:-1] <= values[:-2]) & (values[1:-1] <= values[2:]))
     start = next((place for place in lows[lows < len(known)][::-1] if divides(place)), 0)
     lull = next((int(place) - len(known) for place in lows[lows >= len(known)] if divides(place)), None)
-    return Wave(int(known[start]), lull, bool(values[start:].max() >= crest[start:].min()))
+    begin = (
+        int(known[start])
+        if start
+        else _with_crest(history, int(known[0]), 13 if period.unit == "week" else 4)
+    )
+    return Wave(begin, lull, bool(values[start:].max() >= crest[start:].min()))
+
+
+def _with_crest(history: Floats, first: int, reach: int) -> int:
+    """A start moved back to the crest, where it would cut through a wave and leave its flank as the peak."""
+    before = np.nan_to_num(history[max(first - reach, 0) : first])
+    on_flank = np.nanargmax(history[first:]) < reach and before.max(initial=0) > np.nanmax(history[first:])
+    return first - len(before) + int(before.argmax()) if on_flank else first
 
 
 def _clears(values: Floats, trough: float, crest: float) -> bool:

@@ -107,8 +107,14 @@ def nowcast(triangle: Triangle, period: Period, last: date, day: date, pool: Poo
     means = _with_surprises(means, ages, period, learned)
     to_come = random.poisson(np.minimum(means, 1e12)) - _corrections(ladder, random)
     if triangle.from_reloads:
-        to_come = np.clip(to_come, 0, most_shown(ladder))
+        to_come = _within(np.maximum(to_come, 0), most_shown(ladder))
     return Nowcast(ladder.ends[-size:], expit(logits), to_come)
+
+
+def _within(to_come: Floats, most: Floats) -> Floats:
+    """Draws scaled down to a median of at most `most`. They keep a range, which ends at about twice that."""
+    scaled = np.rint(to_come * np.minimum(most / np.maximum(np.median(to_come, axis=0), 1), 1))
+    return np.minimum(scaled, np.floor(2 * most + 3 * np.sqrt(most)))
 
 
 def _with_surprises(means: Floats, ages: NDArray[np.int64], period: Period, learned: float) -> Floats:

@@ -21,6 +21,7 @@ Ints = NDArray[np.int64]
 _USUAL_PERIODS = {"day": 7, "week": 3, "month": 2}  # whose mean is a place's usual count
 _AWAITED_PERIODS = {"day": 28, "week": 8, "month": 6}  # after a longer silence, a place has left the sum
 _LISTED_DAYS = 366  # and after this long it is no longer counted among those that should report
+_BUSY = 30  # a period's count
 _GROWTH_LIMIT, _PRIOR_COUNT = 2.0, 5.0  # so that an outbreak in one place is not lent to the silent ones
 _SPREAD_PERIODS, _LEAST_DISPERSION, _MOST_DISPERSION = 12, 0.05, 3.0
 
@@ -47,6 +48,15 @@ class Reporting:
         return random.poisson(random.gamma(shape, mean / shape, (count, len(mean)))).astype(float)
 
 
+def _sudden_zeros(totals: Floats) -> NDArray[np.bool_]:
+    """By place and period, a zero straight after three busy periods. It stands for a missed report."""
+    new = np.diff(totals, axis=1, prepend=np.nan)
+    zeros = new == 0
+    for back in (1, 2, 3):
+        zeros[:, back:] &= new[:, :-back] >= _BUSY
+    return zeros
+
+
 class Returns:
     """The reports of the lowest places of one sum, by place and period."""
 
@@ -54,6 +64,8 @@ class Returns:
         self._total, self._parts = total, parts
         self._ends = total.period.calendar(total.first, total.last)
         self._totals = totals_on(parts, self._ends)
+        if total.period.unit != "day" and not total.level:
+            self._totals = np.where(_sudden_zeros(self._totals), np.nan, self._totals)
         self._present = np.isfinite(self._totals)
         steps = np.arange(len(self._ends))
         last_report = np.maximum.accumulate(np.where(self._present, steps, -1), axis=1)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,15 @@ from core.text import words
 from core.text.i18n import tr, trn
 
 _MOST_NAMED = 4
+_LARGE = 50  # the least change to a count that is named
+
+
+class Revision(NamedTuple):
+    size: float
+    place: str
+    day: date
+    before: float
+    after: float
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,7 @@ class Changes:
     come: tuple[str, ...]  # diseases, and then places
     gone: tuple[str, ...]
     begins: date | None = None  # the first date of a shorter export, which was joined to the history
+    largest: Revision | None = None  # if it more than doubled or halved a count
 
     @property
     def is_older(self) -> bool:
@@ -59,6 +70,16 @@ class Changes:
                     "{count} earlier count was revised.", "{count} earlier counts were revised.", self.revised
                 )
             )
+        if one := self.largest:
+            said.append(
+                tr(
+                    "The largest change is in {place}, {period}: from {before} to {after}.",
+                    place=one.place,
+                    period=self.period.name(one.day),
+                    before=words.count(one.before),
+                    after=words.count(one.after),
+                )
+            )
         if self.caught_up:
             said.append(tr("Late reports came from {names}.", names=_some(self.caught_up)))
         if self.come:
@@ -80,11 +101,20 @@ def changes_between(old: Dataset, new: Dataset, joined: bool) -> Changes:
     earlier = {(one.region, one.measure): one for one in old.series}
     former_end, revised = np.datetime64(last_day(old)), 0
     caught_up: dict[str, None] = {}
+    large: list[Revision] = []
     lowest = dict.fromkeys(new.lowest_of(new.regions))
     for one in new.series:
         if one.region in lowest and (former := earlier.get((one.region, one.measure))) is not None:
             _, own, theirs = np.intersect1d(one.dates, former.dates, True, return_indices=True)
-            revised += int((~np.isclose(_values(one)[own], _values(former)[theirs], 1e-9, 1e-9)).sum())
+            before, after = _values(former)[theirs], _values(one)[own]
+            revised += int((~np.isclose(after, before, 1e-9, 1e-9)).sum())
+            sizes = np.abs(after - before)
+            large += [
+                Revision(
+                    sizes[at], new.short_name(one.region), one.dates[own[at]].item(), before[at], after[at]
+                )
+                for at in np.flatnonzero(sizes > np.maximum(np.minimum(before, after), _LARGE))
+            ]
             if np.count_nonzero((one.dates <= former_end) & (one.dates >= former.dates[0])) > len(own):
                 caught_up[new.short_name(one.region)] = None
 
@@ -104,6 +134,7 @@ def changes_between(old: Dataset, new: Dataset, joined: bool) -> Changes:
         only_in(new, old),
         only_in(old, new),
         begins,
+        max(large, default=None),
     )
 
 

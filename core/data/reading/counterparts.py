@@ -35,6 +35,16 @@ def under_former_name(old: Dataset, new: Dataset) -> Dataset:
     )
 
 
+def is_other_disease(old: Dataset, new: Dataset) -> bool:
+    """Whether both name their diseases, and have none in common under any name."""
+    if not (old.diseases and new.diseases):
+        return False
+    names = Counterparts(old, new)
+    return not any(
+        names.has_measure(label) for label in dict.fromkeys(one.measure for one in old.series)
+    ) and not set(old.diseases) & set(new.diseases)
+
+
 class Counterparts:
     """What the regions, labels and diseases of `old` are called in `new`. A name that has none stays as it is."""
 

@@ -72,7 +72,8 @@ def with_populations(old: Dataset, new: Dataset) -> Dataset:
 
 def _can_join(old: Series, new: Series) -> bool:
     in_step = len(new) < 3 or old.period == new.period
-    return (old.kind, old.from_new) == (new.kind, new.from_new) and in_step
+    same = old.disease == new.disease or not (old.disease and new.disease)
+    return (old.kind, old.from_new) == (new.kind, new.from_new) and in_step and same
 
 
 def _joined(head: Series, tail: Series) -> Series:

@@ -23,6 +23,7 @@ from core.sections.spec import Block, Chart, Figure, Section, Text, Tiles
 from core.text import words
 from core.text.i18n import english, later, tr
 
+_SUSPECT, _LEAST_HISTORY, _LEAST_SUSPECT = 5, 8, 200  # times the highest of so many periods, and a count
 # By the course, and by whether the latest period is in alert: not known, no, yes.
 _SENTENCES = {
     "rising fast": (
@@ -119,7 +120,7 @@ def _course(outlook: Outlook) -> str:
 
 
 def opening_sentence(project: Project, outlook: Outlook, extras: Extras) -> str:
-    """The course and the alert. Where too few cases hold an alert back, that is said in its place."""
+    """The course and the alert. One that is held back, or rests on an estimate, has its own sentence."""
     if quiet := outlook.quiet_before:
         first = tr(
             "{subject} in {place}: reported in {period}, after {span} with none.",
@@ -130,11 +131,20 @@ def opening_sentence(project: Project, outlook: Outlook, extras: Extras) -> str:
         )
         return words.sentences(first, extras.unusual)
     # No alarm against the last few days is no comfort: a steady rise never raises one.
-    untold = extras.held_back or (project.series.period == DAY and not extras.in_alert)
+    untold = extras.qualified or (project.series.period == DAY and not extras.in_alert)
     sentence = _SENTENCES[_course(outlook)][(None, False, True).index(None if untold else extras.in_alert)]
     period = project.series.period.name(extras.judged or outlook.as_of)
     opening = tr(sentence, subject=subject(project), place=place(project), period=period)
-    return words.sentences(opening, extras.unusual) if extras.held_back else opening
+    return words.sentences(opening, extras.unusual) if extras.qualified else opening
+
+
+def _slip(outlook: Outlook) -> str:
+    """A warning where the last report is so far above all before it that it may be a slip."""
+    if not outlook.jump or len(outlook.course) < _LEAST_HISTORY:
+        return ""
+    if outlook.jump[1] < max(_SUSPECT * np.nanmax(outlook.course[-_LEAST_HISTORY:-1]), _LEAST_SUSPECT):
+        return ""
+    return tr("The last report is many times those before it. Check that it is no typing error or backlog.")
 
 
 def silence(project: Project) -> str:
@@ -165,7 +175,7 @@ def _situation(project: Project, headline: Headline) -> Situation:
         wording.peak_sentences(outlook),
         headline.tiles | {"usual": extras.tile},
         replace(chart, layers=(*situation_layers(project, first, last), *chart.layers)),
-        tuple(dict.fromkeys(filter(None, (silence(project), extras.late, *outlook.notes)))),
+        tuple(dict.fromkeys(filter(None, (silence(project), _slip(outlook), extras.late, *outlook.notes)))),
         extras,
     )
 

@@ -1,6 +1,7 @@
 """What has changed since the last bulletin, and how its forecast fared."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from core.analysis.forecast.outlook import Outlook, estimate_of
 from core.data.names import own_name
 from core.project.issued import Issued, Predicted
 from core.sections.common import value_text
+from core.sections.situation.forecast.wording import PASSED
 from core.text import words
 from core.text.i18n import later, tr
 
@@ -63,7 +65,11 @@ def since_last(issued: Sequence[Issued], now: Issued, outlook: Outlook) -> str:
         one, value = known[-1]
         figures = {name: value_text(series, getattr(one, name)) for name in ("value", "low", "high")}
         figures |= {"period": period.dated(one.end), "reported": value_text(series, value, exact=True)}
-        if one.low <= value <= one.high:
+        if value < one.low and _is_short(outlook, one.end):
+            text = later(
+                "For {period} it forecast {value} ({low} to {high}). Reports are incomplete, with {reported} so far."
+            )
+        elif one.low <= value <= one.high:
             text = later(
                 "For {period} it forecast {value} ({low} to {high}), and {reported} was reported: within the range."
             )
@@ -75,7 +81,7 @@ def since_last(issued: Sequence[Issued], now: Issued, outlook: Outlook) -> str:
     if now.trend != last.trend:
         said.append(tr(_TRENDS[now.trend]))
     before, after = (value_text(series, one.peak_height) for one in (last, now))
-    if before != after:
+    if before != after and outlook.peak().passed < PASSED:
         said.append(
             tr(
                 "The expected peak has moved from about {before} to about {after}.",
@@ -92,6 +98,16 @@ def since_last(issued: Sequence[Issued], now: Issued, outlook: Outlook) -> str:
             tr("No longer in alert: {regions}.", regions=some_names([own_name(region) for region in over]))
         )
     return " ".join(said)
+
+
+def _is_short(outlook: Outlook, end: date) -> bool:
+    """Whether more is expected for a period, or it was left out."""
+    late, ends = outlook.late, np.array([end], "datetime64[D]")
+    if late is None:
+        return False
+    return bool(
+        late.set_aside(ends)[0] or late.lacks_part(ends)[0] or np.median(late.to_come(outlook.period, ends))
+    )
 
 
 def some_names(names: Sequence[str], most: int = 8) -> str:

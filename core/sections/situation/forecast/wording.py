@@ -142,14 +142,14 @@ def peak_sentences(outlook: Outlook) -> str:
         chance = chance_text(1 - peak.passed)
         text = (
             tr(
-                "The peak may not have passed: the chance of a month above the {so_far} of {then} is {chance}.",
+                "The peak may not have passed: the chance of a month above {then}, which had {so_far}, is {chance}.",
                 so_far=so_far,
                 then=then,
                 chance=chance,
             )
             if period.unit == "month"
             else tr(
-                "The peak may not have passed: the chance of a week above the {so_far} of {then} is {chance}.",
+                "The peak may not have passed: the chance of a week above {then}, which had {so_far}, is {chance}.",
                 so_far=so_far,
                 then=then,
                 chance=chance,

@@ -38,7 +38,7 @@ class Extras:
     left_out: bool = False
     overruled: bool = False
     judged: date | None = None  # the last day of the period that `in_alert` speaks of
-    held_back: bool = False  # whether that period is above its threshold, with too few cases for an alert
+    qualified: bool = False  # whether the verdict differs from what the report and its threshold suggest
 
 
 def situation_extras(project: Project) -> Extras:
@@ -48,13 +48,15 @@ def situation_extras(project: Project) -> Extras:
         late = late_of(project)
     except UserError:
         return Extras(tile)
-    judged, held_back = None, False
+    judged, qualified = None, False
     with suppress(UserError):
         alerts = alerts_of(project, late.period.shifted(late.as_of, -8))
         tile, unusual = _tile(alerts), state_sentence(alerts)
         if (at := alerts.latest) is not None:
             in_alert, judged = bool(alerts.alert[at]), alerts.dates[at].item()
-            held_back = bool(alerts.held_back[at])
+            qualified = bool(
+                alerts.held_back[at] or (in_alert and alerts.observed[at] < alerts.threshold[at])
+            )
         crossing = crossing_sentence(alerts, outlook_of(project), periods_ahead(project))
     sentence = late_sentence(late)
     return Extras(
@@ -66,7 +68,7 @@ def situation_extras(project: Project) -> Extras:
         late.left_out,
         late.overruled and bool(sentence),
         judged,
-        held_back,
+        qualified,
     )
 
 
