@@ -65,7 +65,7 @@ def _headline(project: Project) -> tuple[float, str]:
 
 
 def _above_ceiling(project: Project) -> list[bool]:
-    """Whether what came passed the outlook's ceiling. Empty if it had none, or what came is not known."""
+    """Whether what came passed the outlook's ceiling. Empty after nothing but zeros, or if what came is not known."""
     outlook = outlook_of(project)
     counts, came = (
         outlook.course[np.isfinite(outlook.course)],
@@ -92,7 +92,7 @@ def main(count: int) -> None:
                 ratio, words = _headline(project)
                 headlines.append((ratio, f"{name}: {words}"))
     print(f"{checked} pages, {broken.total()} breaches", dict(broken))
-    print(f"What came passed the ceiling after {sum(above)} of {len(above)} outlooks that had one")
+    print(f"What came passed the ceiling after {sum(above)} of {len(above)} outlooks")
     for ratio, words in sorted(headlines, reverse=True)[:_EXTREME]:
         print(f"{ratio:.0f}× {words}")
 

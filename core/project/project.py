@@ -34,6 +34,7 @@ from core.fitting.space import checked
 from core.progress import Progress, silent
 from core.project.renaming import renamed
 from core.project.report_settings import ReportSettings
+from core.project.set_aside import DiseaseWork, Thresholds
 from core.text import words
 from core.text.i18n import tr
 from core.value import Value
@@ -46,25 +47,6 @@ class View(Value):
 
     curve: Curve = ""
     log: bool = False
-
-
-class DiseaseWork(Value):
-    """The figures, seasons, care and scenarios of a disease that is not in view."""
-
-    name: str  # the data's own word for it
-    disease: Disease
-    alerts: AlertSettings = AlertSettings()
-    shares: Shares = Shares()
-    hospital: Hospital = Hospital()
-    scenarios: Scenarios = Scenarios()
-
-
-class Thresholds(Value):
-    """Those of a measure that is not in view. A number of cases is no threshold for deaths."""
-
-    measure: str
-    alerts: AlertSettings = AlertSettings()
-    forecast: float | None = None
 
 
 _BY_DISEASE = [name for name in DiseaseWork.model_fields if name != "name"]

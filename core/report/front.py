@@ -76,9 +76,8 @@ def bulletin_blocks(
     blocks: list[Block] = [Text(situation.sentence, "headline"), tiles, *warnings]
     if situation.warnings:
         blocks.append(Text(words.sentences(*situation.warnings), "warning"))
-    known = tuple(
-        layer for layer in situation.chart.layers if not isinstance(layer, Points)
-    )  # no later report
+    # Hollow points are the reports after the bulletin's date.
+    known = tuple(one for one in situation.chart.layers if not (isinstance(one, Points) and one.hollow))
     blocks += [replace(situation.chart, layers=known), *regional]
     if changes := since_last(issued, bulletin.issued(in_alert)[0], situation.outlook):
         blocks.append(Headed(changes, "body", tr("Since the last bulletin")))

@@ -29,8 +29,8 @@ from core.fitting.settings import FitSettings
 from core.project import View, migrations, start_project
 from core.project.file import save_project
 from core.project.issued import Issued, Predicted
-from core.project.project import DiseaseWork, Thresholds
 from core.project.report_settings import ReportSettings
+from core.project.set_aside import DiseaseWork, Thresholds
 from core.text import words
 from core.text.i18n import tr
 

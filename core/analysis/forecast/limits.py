@@ -12,6 +12,8 @@ _GROWING, _NEAR_RECORD = 1.3, 0.25  # the last two periods over the two before, 
 # The most that a series reaches if it is not growing: a multiple of its highest period so far, plus some cases. Each
 # runs from the first figure now to the second at the end of the outlook. About 99 real series in 100 stayed below.
 _MULTIPLE, _CASES = (2.0, 5.0), (20.0, 2000.0)
+# The same for one that is growing. Small outbreaks have grown a thousandfold, and large ones seldom twentyfold.
+_GROWN_MULTIPLE, _GROWN_CASES = 20.0, 200_000.0
 
 
 def within_limits(observed: Observed, paths: Floats) -> Floats:
@@ -33,12 +35,10 @@ def within_limits(observed: Observed, paths: Floats) -> Floats:
 
 
 def ceiling(counts: Floats, periods: int) -> Floats:
-    """For each period ahead. There is none while the counts grow near their record: real epidemics have then grown
-    a thousandfold.
-    """
+    """For each period ahead. It is far higher while the counts grow near their record."""
     highest, recent, before = counts.max(), counts[-2:].mean(), counts[-4:-2].sum() / 2
     if len(counts) < 4 or (recent > _GROWING * before + 1 and recent >= _NEAR_RECORD * highest):
-        return np.full(periods, np.inf)
+        return np.full(periods, _GROWN_MULTIPLE * highest + _GROWN_CASES)
     ahead = np.arange(1, periods + 1) / periods
     return highest * np.interp(ahead, (0, 1), _MULTIPLE) + np.interp(ahead**2, (0, 1), _CASES)
 

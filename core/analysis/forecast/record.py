@@ -107,10 +107,12 @@ def _tally(pairs: Sequence[tuple[Floats, float]]) -> Tally | None:
     quantiles, truth = (np.array(part) for part in zip(*known, strict=True))
     middle = quantiles[:, scoring.MEDIAN]
     some = (truth > 0) | (middle > 0)  # quiet months, rightly foretold, would hide every miss in an outbreak
+    if not some.any():
+        return None
     misses = np.abs(middle - truth)[some] / np.where(truth > 0, truth, middle)[some]
     return Tally(
         len(truth),
-        float(np.median(misses)) if some.any() else 0.0,
+        float(np.median(misses)),
         float(scoring.covered(quantiles, truth, 0.5).mean()),
         float(scoring.covered(quantiles, truth).mean()),
     )

@@ -43,7 +43,7 @@ def outlook_chart(project: Project, outlook: Outlook, around: date | None = None
                 np.array(peak.when[1:2], "datetime64[D]"),
                 np.array([peak.height.value]),
                 label,
-                3,
+                INK,
                 symbol="diamond",
                 size=10,
             )

@@ -160,7 +160,7 @@ def _peak_tiles(outlook: Outlook) -> dict[str, Figure]:
 
 def _record_tile(record: Record) -> Figure:
     if record.soon is None or record.soon.checked < 3:
-        return Figure(_RECORD, "–", tr("too short to tell"))
+        return Figure(_RECORD, "–", tr("too little to tell by"))
     soon = record.soon
     held = round(soon.within_95 * soon.checked)
     return Figure(

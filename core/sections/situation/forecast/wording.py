@@ -266,7 +266,7 @@ def record_sentence(record: Record, period: Period) -> str:
     """How such forecasts have fared on this series."""
     soon, highest, span = record.soon, record.highest, period.span(usual_span(period))
     if soon is None or soon.checked < 3:
-        return tr("This series is too short to show how such forecasts fare on it.")
+        return tr("This series is too short, or has too few cases, to show how such forecasts fare on it.")
     held = round(soon.within_95 * soon.checked)
     if highest is None or highest.checked < 3:
         return tr(
