@@ -223,3 +223,12 @@ def test_monthly_peaks_are_told_as_they_came(counts):
     assert "between August and October" in basis(outlook_of(counts(values, "ME")))
     falling = np.array([*[10.0] * 10, 890, 720, 500, 549, 300, 200, 100, 50, 30, 20, 20, 20])
     assert current_wave(falling, np.full(6, 20.0), MONTH, False).start == 10
+
+
+def test_beds_allow_for_the_patients_of_silent_places(tmp_path):
+    def today(*silent):
+        project = on_the_whole(loaded(tmp_path, table=export(silent=silent)))
+        hospital = project.hospital.with_care(admitted=0.1, admission_days=0, ward_days=4)
+        return np.median(plan_of(project.but(hospital=hospital)).demand.occupancy["beds"][:, 0])
+
+    assert today("D1", "D4", "D7") == pytest.approx(today(), rel=0.08)

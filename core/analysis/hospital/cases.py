@@ -52,7 +52,11 @@ def inflow(related: Mapping[str, Series], chosen: Series) -> Series:
 
 
 def outlook_cases(outlook: Outlook, series: Series, periods: int) -> Cases:
-    """The outlook's own paths by day, for so many weeks or months."""
+    """The outlook's own paths by day, for so many weeks or months.
+
+    Past cases allow for late reports and silent places as it does, or their patients would be missing today.
+    """
+    series = outlook.late.settled if outlook.late else series
     days = int(np.searchsorted(outlook.days, outlook.ends[periods - 1])) + 1
     as_of = outlook.days[0].item() - timedelta(1)
     source = tr("the outlook for {span}", span=outlook.period.span(periods))
