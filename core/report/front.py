@@ -188,12 +188,13 @@ def summary_headline(bulletins: Sequence[Bulletin]) -> Text:
     )
     if risen := sum(_has_risen(one.situation.outlook) for one in bulletins if one.situation):
         seen = tr(
-            "{subject}: a sharp rise, or first cases, in {risen} of {all} regions.",
+            "{subject}: a sharp rise, or new reports after a long time with none, in {risen} of {all} regions.",
             subject=subject(bulletins[0].project),
             risen=risen,
             all=len(bulletins),
         )
-        text = words.sentences(seen, text) if rising else seen
+        ahead = tr("A rise is expected in {rising}.", rising=rising) if rising else ""
+        text = words.sentences(seen, ahead)
     return Text(text, "headline")
 
 

@@ -206,7 +206,9 @@ def test_first_cases_and_a_silent_place_are_said_to_be_so(tmp_path):
     assert "has not reported for week 8 of 2024" in district.warnings[0]
     districts = [project.showing(project.dataset.find_region(name), "Choléra cas") for name in ("D2", "D3")]
     headline = summary_headline([bulletin_for(one, silent) for one in districts])
-    assert headline.text.endswith("a sharp rise, or first cases, in 1 of 2 regions.")
+    assert headline.text.endswith(
+        "a sharp rise, or new reports after a long time with none, in 1 of 2 regions."
+    )
 
 
 def test_a_busy_districts_zero_is_a_missed_report_in_the_sum(tmp_path):
