@@ -22,7 +22,7 @@ from core.data.names import ALL_AREAS
 from core.data.places.sums import summed_population
 from core.data.quality.edits import Edit, apply_edits
 from core.data.reading.editions import with_editions
-from core.data.reading.history import is_shorter, last_day, with_history, with_populations
+from core.data.reading.history import is_same_files, is_shorter, last_day, with_history, with_populations
 from core.data.series import Populations, Series
 from core.errors import UserError
 from core.fitting.estimate import Estimate
@@ -200,9 +200,8 @@ class Project:
         checked(q, stored, shown.seen)
         if q.fixed or fix or not shown.model.searched:
             settings = settings.with_parameter(name, fixed=True, value=stored)
-        if following := shown.model.following.get(
-            name
-        ):  # they are read off anew, and the rest is fitted again
+        # Parameters that follow from this one are read off anew, and the rest is fitted again.
+        if following := shown.model.following.get(name):
             own = tuple(one for one in settings.parameters if one.name not in following)
             return self.but(settings=settings.but(parameters=own), values=())
         values = tuple((shown.estimate.values | {name: value}).items()) if shown.model.searched else ()
@@ -213,7 +212,7 @@ class Project:
         from core.data.reading.counterparts import is_other_disease, under_former_name
 
         data = under_former_name(self.data, data)
-        read_anew = {one.sha256 for one in data.sources} <= {one.sha256 for one in self.data.sources}
+        read_anew = is_same_files(self.data, data)
         if not read_anew and is_other_disease(self.data, data):
             raise UserError(
                 tr(

@@ -3,7 +3,7 @@
 from core.data.dataset import Dataset
 from core.data.reading.changes import Changes, changes_between
 from core.data.reading.counterparts import Counterparts, under_former_name
-from core.data.reading.history import first_day
+from core.data.reading.history import first_day, is_same_files
 from core.project.project import Project
 from core.text import words
 from core.text.i18n import tr
@@ -46,7 +46,7 @@ def lost_sight(before: Project, after: Project) -> bool:
 def is_edition_of(data: Dataset, project: Project) -> bool:
     """Whether data that was just opened has the shape of a project's own, and is not just the same files again."""
     old = project.data
-    if project.empty or {one.sha256 for one in data.sources} <= {one.sha256 for one in old.sources}:
+    if project.empty or is_same_files(old, data):
         return False
     data = under_former_name(old, data)
     names = Counterparts(old, data)

@@ -162,6 +162,14 @@ def day(when: date | np.datetime64, year: bool = True) -> str:
     return said(text, kind="day")
 
 
+def abridged(names: Sequence[str], most: int, kept: int | None = None) -> str:
+    """Names as `listed` gives them. Of more than `most`, the first `kept` (by default `most`) and "3 more"."""
+    if len(names) <= most:
+        return listed(names)
+    kept = kept or most
+    return listed([*names[:kept], tr("{count} more", count=len(names) - kept)])
+
+
 @retold("listed")
 def listed(items: Sequence[str], last: str = "and") -> str:
     """Items as they stand in a sentence: a, b and c. `last` is "and" or "or", in every language."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.analysis.forecast.learned.family import Family
 from core.analysis.forecast.observed import cadence_of, values_on
-from core.analysis.forecast.outlook import Outlook
+from core.analysis.forecast.outlook import NEARLY_ALL, Outlook
 from core.data.series import Floats
 from core.text import words
 from core.text.i18n import tr
@@ -17,9 +17,6 @@ _ALIKE_DAYS = 110  # the widest spread of peak dates that still makes a season
 def basis(outlook: Outlook) -> str:
     """The recent course of the reports, and when earlier seasons peaked."""
     return tr("{course}; {seasons}.", course=_course(outlook), seasons=_seasons(outlook))
-
-
-_NEARLY_ALL = 0.02  # the share of a period's count that may still be expected, for it to count as reported
 
 
 def run_length(outlook: Outlook) -> int:
@@ -74,7 +71,7 @@ def _latest_reports(outlook: Outlook) -> Floats:
 def _course(outlook: Outlook) -> str:
     """Marked where the last period is an estimate, since the reports themselves may have gone the other way."""
     (reported,) = values_on(outlook.series, outlook.period, outlook.history.dates[-1:])
-    estimated = outlook.late and outlook.late.nowcast and outlook.course[-1] > (1 + _NEARLY_ALL) * reported
+    estimated = outlook.late and outlook.late.nowcast and outlook.course[-1] > (1 + NEARLY_ALL) * reported
     text = _run(outlook)
     return words.bracketed(text, tr("with what is not yet reported")) if estimated else text
 

@@ -25,9 +25,8 @@ def within_limits(observed: Observed, paths: Floats) -> Floats:
     if series.rate:
         is_share = series.unit == "%" and series.counts.max() <= 100
         return np.minimum(paths, 100.0 * observed.scale) if is_share else paths
-    if (
-        not series.population or counts.max() * paths.shape[1] > series.population
-    ):  # then it is not theirs alone
+    # A population that the counts so far would already exhaust cannot be the one that they come from.
+    if not series.population or counts.max() * paths.shape[1] > series.population:
         return paths
     if series.level:
         return np.minimum(paths, series.population)

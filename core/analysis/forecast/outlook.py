@@ -25,7 +25,7 @@ _TREND_CHANGE, _TREND_CHANCE = 1.1, 0.65
 STEEP = 1.4  # the growth in one period from which a rise is called so
 _LONG_QUIET = 8  # periods
 _PEAKED = 0.7  # a chance
-_NEARLY_ALL = 0.02  # a past peak whose estimate is within this share of its report is quoted as reported
+NEARLY_ALL = 0.02  # a period whose estimate is within this share of its report is quoted as reported
 
 
 class Estimate(NamedTuple):
@@ -142,7 +142,7 @@ class Outlook:
         top = len(values) - 1 - int(np.nanargmax(values[start:][::-1]))
         so_far, highest = float(values[top]), paths.max(axis=1)
         (reported,) = values_on(self.series, self.period, dates[top : top + 1]).tolist()
-        if as_reported := abs(so_far - reported) <= _NEARLY_ALL * abs(reported):
+        if as_reported := abs(so_far - reported) <= NEARLY_ALL * abs(reported):
             so_far = reported
         higher, when = paths[highest > so_far], None
         if len(higher):

@@ -70,9 +70,8 @@ class Hospital(Value):
     care: Care = Care()
     match: Match = "shares"
     capacities: tuple[Capacity, ...] = ()
-    confirmed: tuple[
-        str, ...
-    ] = ()  # the fields of `care` that were typed, and happen to equal their defaults
+    # The fields of `care` that were typed, and happen to equal their defaults.
+    confirmed: tuple[str, ...] = ()
 
     @property
     def typed(self) -> set[str]:

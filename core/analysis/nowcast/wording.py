@@ -55,14 +55,12 @@ def _silent_sentence(late: Late) -> str:
     if not (reporting := late.reporting) or not reporting.silent:
         return ""
     names = [words.region_name(without_prefix(own_name(region))) for region in reporting.silent]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [tr("{count} more", count=len(names) - _MOST_NAMED + 1)]
     return tr(
         "Of {places:,} places, {reported:,} reported for {when}. Silent: {names}.",
         places=reporting.places[-1],
         reported=reporting.reported[-1],
         when=late.series.period.name(late.series.last),
-        names=words.listed(names),
+        names=words.abridged(names, _MOST_NAMED, _MOST_NAMED - 1),
     )
 
 

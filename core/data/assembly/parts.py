@@ -127,9 +127,7 @@ def _until_parts_stop(
             continue
         at = int(short.argmax())
         names = [words.named(labels[row] or name) for row in np.flatnonzero(chosen[:, at]).tolist()]
-        who = words.listed(
-            names if len(names) < 5 else [*names[:3], tr("{count} more", count=len(names) - 3)]
-        )
+        who = words.abridged(names, 4, 3)
         last = words.day(dates[at - 1])
         if code == "gap":
             message = tr(

@@ -12,7 +12,7 @@ from core.data.places.sums import summed_population
 from core.data.places.tree import parents_in
 from core.data.series import Populations
 from core.text import words
-from core.text.i18n import tr, trn
+from core.text.i18n import trn
 
 _KIND_OF_PLACE = re.compile(
     r"\b(district|province|region|county|state|governorate|department|departement|departamento|provincia|distrito|"
@@ -185,6 +185,5 @@ def _notes(unmatched: list[str], lacking: list[str]) -> list[Note]:
     return [Note(code="population", message=message) for message in messages]
 
 
-def _some(names: list[str], most: int = 20) -> str:
-    more = [tr("{count} more", count=len(names) - most)] if len(names) > most else []
-    return words.listed([*map(words.named, names[:most]), *more])
+def _some(names: list[str]) -> str:
+    return words.abridged([words.named(name) for name in names], 20)

@@ -143,5 +143,4 @@ def _values(series: Series) -> Floats:
 
 
 def _some(names: tuple[str, ...]) -> str:
-    more = len(names) - _MOST_NAMED + 1
-    return words.listed(names if more < 2 else [*names[: _MOST_NAMED - 1], tr("{count} more", count=more)])
+    return words.abridged(names, _MOST_NAMED, _MOST_NAMED - 1)

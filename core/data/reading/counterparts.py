@@ -37,12 +37,10 @@ def under_former_name(old: Dataset, new: Dataset) -> Dataset:
 
 def is_other_disease(old: Dataset, new: Dataset) -> bool:
     """Whether both name their diseases, and have none in common under any name."""
-    if not (old.diseases and new.diseases):
+    if not (old.diseases and new.diseases) or set(old.diseases) & set(new.diseases):
         return False
     names = Counterparts(old, new)
-    return not any(
-        names.has_measure(label) for label in dict.fromkeys(one.measure for one in old.series)
-    ) and not set(old.diseases) & set(new.diseases)
+    return not any(names.has_measure(one.measure) for one in old.series)
 
 
 class Counterparts:

@@ -17,6 +17,11 @@ def last_day(data: Dataset) -> date:
     return max(one.dates[-1] for one in data.series).item()
 
 
+def is_same_files(old: Dataset, new: Dataset) -> bool:
+    """Whether the new data comes only from files that the old was read from, unchanged."""
+    return {one.sha256 for one in new.sources} <= {one.sha256 for one in old.sources}
+
+
 def is_shorter(old: Dataset, new: Dataset) -> bool:
     """Whether the new data begins later than the old, and has counts of the same kind and period to join to it."""
     if first_day(new) <= first_day(old):

@@ -61,8 +61,7 @@ def late_notes(project: Project, rows: Sequence[Row]) -> list[Text]:
     corrected = any(row.estimated for row in rows)
     notes = []
     if left_out:
-        more = [tr("{count} more", count=len(left_out) - _NAMED)] if len(left_out) > _NAMED else []
-        regions = words.listed([*left_out[:_NAMED], *more])
+        regions = words.abridged(left_out, _NAMED)
         notes.append(
             Text(
                 tr("The last reports of {regions} look incomplete, and are left out.", regions=regions),

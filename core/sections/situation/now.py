@@ -17,7 +17,6 @@ from core.sections.data.counts import data_chart
 from core.sections.situation.forecast import wording
 from core.sections.situation.forecast.chosen import chosen_day
 from core.sections.situation.forecast.headline import Headline, headline_of
-from core.sections.situation.forecast.wording import will_ease
 from core.sections.situation.surveillance.extras import Extras, situation_extras, situation_layers
 from core.sections.spec import Block, Chart, Figure, Section, Text, Tiles
 from core.text import words
@@ -115,7 +114,7 @@ def _course(outlook: Outlook) -> str:
     if outlook.trend == "rising":
         return "rising fast" if np.median(outlook.paths[:, 1]) > STEEP * outlook.latest + 1 > 1 else "rising"
     if outlook.jump:
-        return "jumped" if will_ease(outlook) else "risen"
+        return "jumped" if wording.will_ease(outlook) else "risen"
     return outlook.trend
 
 
