@@ -9,10 +9,10 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from core.analysis.overview.pool import cores
 from core.analysis.overview.survey import forget, survey
 from core.data.dataset import Dataset
 from core.data.disease import Disease
+from core.processes import cores
 
 
 def timed(countries: Dataset, workers: int) -> dict[str, float]:

@@ -17,6 +17,7 @@ from PIL import Image  # noqa: E402
 from PySide6.QtWidgets import QWidget  # noqa: E402
 
 from core.analysis.scenarios.settings import Intervention, Scenario  # noqa: E402
+from core.data.samples import SAMPLES  # noqa: E402
 from gui.app import start  # noqa: E402
 from gui.background.workers import stop_workers  # noqa: E402
 from gui.self_test import settle  # noqa: E402
@@ -38,6 +39,10 @@ def main() -> None:
     window.errors.remove()
     session = window.session
     window.resize(1280, 660)
+    window.importer.open_files([next(one.path for one in SAMPLES if one.key == "regions")], review=True)
+    settle()
+    assert window.importer.dialog
+    save(window.importer.dialog, "reading")
     window.open_sample("seasons")
     settle()
     window.banner.hide()

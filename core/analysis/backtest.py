@@ -71,7 +71,7 @@ class Ranking:
 
 def period_at(series: Series, as_of: date) -> Period:
     """That of a forecast: the reports' own or, for daily data, weeks that end on the as-of date."""
-    return Period("week", as_of.weekday()) if series.period.unit == "day" else series.period
+    return series.period.weeks_to(as_of) if series.period.unit == "day" else series.period
 
 
 def outcomes(series: Series, as_of: date, weeks: int = USUAL_WEEKS) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from core.analysis.nowcast.late import Late
-from core.data.period import DAY, Period, add_days
+from core.data.period import Period, add_days
 from core.data.series import Dates, Floats, Series
 from core.errors import UserError
 from core.text import words
@@ -38,8 +38,8 @@ def growth_rates(series: Series, late: Late | None = None) -> Growth:
     from scipy.special import stdtrit
 
     period, (dates, values) = series.period, series.reports
-    if period == DAY:
-        period, weeks = Period("week", series.last.weekday()), len(values) // 7
+    if period.daily:
+        period, weeks = period.weeks_to(series.last), len(values) // 7
         dates, days = (
             add_days(dates[-1:], -7 * np.arange(weeks)[::-1]),
             values[len(values) % 7 :].reshape(-1, 7),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 COMMANDS = (
     "convert",
     "check",
+    "describe",
     "download",
     "models",
     "fit",

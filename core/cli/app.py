@@ -31,6 +31,10 @@ def _command(name: str) -> Callable[..., None]:
             from core.cli.data.convert import convert
 
             return convert
+        case "describe":
+            from core.cli.data.describe import describe
+
+            return describe
         case "check":
             from core.cli.data.check import check
 

@@ -12,8 +12,13 @@ from core.sections.spec import Cell, Section, Table, Text, cell_text
 from core.text.i18n import tr
 
 
+def tell(message: str) -> None:
+    """For the person at the terminal, and not for a program that takes the output."""
+    print(message, file=sys.stderr)
+
+
 def warn(message: str) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+    tell(f"Warning: {message}")
 
 
 def warn_of_some(messages: Iterable[str], most: int = 12) -> None:

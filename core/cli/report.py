@@ -22,7 +22,7 @@ from core.project import Project, start_project
 from core.project.file import ENDING, is_project, save_project
 from core.project.report_settings import SECTIONS
 from core.report.formats import check_name, save_report
-from core.sections.overview.maps import unmatched_text
+from core.sections.overview.maps import unmatched_text, without_outline_text
 from core.sections.situation.since import remembering
 from core.text import words
 from core.text.i18n import shown
@@ -77,7 +77,10 @@ def report(
     per_100k: Per100k = False,
     against: Against = None,
     view: Annotated[str | None, _option("What the comparison draws.", metavar="|".join(_VIEWS))] = None,
-    map_file: Annotated[Path | None, _option("Your districts, as GeoJSON.", "--map", metavar="FILE")] = None,
+    map_file: Annotated[
+        Path | None,
+        _option("Your districts: GeoJSON, TopoJSON or a zipped shapefile.", "--map", metavar="FILE"),
+    ] = None,
     colour: Annotated[
         str | None, _option("What colours the map.", "--map-colour", metavar="rate|trend|alert")
     ] = None,
@@ -137,7 +140,9 @@ def _language(name: str) -> str:
 
 
 def _mapped(project: Project, path: Path | None, colour: str | None, matches: list[str]) -> Project:
-    boundaries = read_boundaries(path, project.dataset.regions) if path else project.boundaries
+    boundaries = (
+        read_boundaries(path, project.dataset.regions, project.dataset.codes) if path else project.boundaries
+    )
     if (colour or matches) and not boundaries.districts:
         raise UserError("--map-colour and --map-match need a map. Give one with --map.")
     if colour:
@@ -147,11 +152,13 @@ def _mapped(project: Project, path: Path | None, colour: str | None, matches: li
     names = [fold(district.name) for district in boundaries.districts]
     for district, _, region in (text.partition("=") for text in matches):
         if fold(district) not in names:
-            raise UserError(f"The map has no district '{district}'. Check its spelling in the GeoJSON file.")
+            raise UserError(f"The map has no district '{district}'. Check its spelling in the map's file.")
         boundaries = boundaries.matching(names.index(fold(district)), project.dataset.find_region(region))
     project = project.but(boundaries=boundaries)
     if unmatched := unmatched_text(project):
         warn(f"{unmatched} Match them with --map-match.")
+    if missing := without_outline_text(project):
+        warn(missing)
     return project
 
 

@@ -16,6 +16,7 @@ from core.data.places.strata import by_group
 from core.data.places.sums import sum_of, summed_population
 from core.data.places.tree import Place, descend, levels_within, parents_in
 from core.data.places.whole import own_whole
+from core.data.reading.roles import ColumnRead
 from core.data.series import Populations, Series
 from core.data.sources.credits import credit_text
 from core.data.triangle import Triangle, summed
@@ -41,6 +42,7 @@ class Source(Value):
     aliases: tuple[
         tuple[str, str], ...
     ] = ()  # a column's or label's own name, and the measure that it became
+    columns: tuple[ColumnRead, ...] = ()
 
     @property
     def credit_text(self) -> str:
@@ -370,5 +372,6 @@ def _active(found: Mapping[str, Series]) -> Series | None:
     if not len(dates) or not cases.disease == recovered.disease == deaths.disease:
         return None
     counts = cases.at(dates) - recovered.at(dates) - deaths.at(dates)
-    active = Series(cases.region, "active", dates, counts, None, cases.source, True, disease=cases.disease)
+    active = Series(cases.region, "active", dates, counts, None, cases.source, True)
+    active = replace(active, disease=cases.disease, local_calendar=cases.local_calendar)
     return active.with_population(cases.populations)

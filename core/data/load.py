@@ -4,6 +4,7 @@ A file becomes a grid of cells (`delimited`, `workbook`), the grid becomes panel
 date (`table`), panels become series (`sums`), and the series of all files are joined (`joining`).
 """
 
+import contextlib
 import hashlib
 import re
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from pathlib import Path
 from core.data.assembly.diseases import file_disease, name_diseases, reconcile_diseases
 from core.data.assembly.joining import join, joined_triangles
 from core.data.assembly.populations import populations_for
-from core.data.assembly.slips import remark_slips
+from core.data.assembly.slips import remark_deaths, remark_slips
 from core.data.assembly.sums import Read, series_of
 from core.data.choices import Guesses, ImportChoices, PopulationsAlone, Question, with_flag
 from core.data.columns.row_keys import default_region
@@ -29,7 +30,9 @@ from core.data.layouts.population_table import Population
 from core.data.layouts.table import read_table
 from core.data.names import fold
 from core.data.reading import limits
+from core.data.reading.columns_read import columns_read
 from core.data.reading.context import Context
+from core.data.reading.roles import ColumnRead
 from core.data.sources import cache
 from core.data.sources.bundled import SAMPLES
 from core.data.sources.credits import downloaded
@@ -66,6 +69,7 @@ def load(
         try:
             reader.read(path, content, made, portion(progress, at / len(paths), (at + 1) / len(paths)))
         except Question as question:
+            made.ask(Question(question.text, question.field, question.answers, question.example))
             text = words.labelled(path.name, question.text)
             raise Question(text, question.field, question.answers, question.example) from None
         except UserError as error:
@@ -102,6 +106,19 @@ def read_bytes(path: Path) -> bytes:
             )
         ) from None
     return raw
+
+
+def preview(source: Source, choices: ImportChoices, progress: Progress = silent) -> Guesses:
+    """The columns of a file that was read before and, if it is still there unchanged, its first rows."""
+    guesses = Guesses(source.name, header=tuple(column.name for column in source.columns))
+    with contextlib.suppress(UserError):
+        raw = (
+            read_bytes(Path(source.location)) if source.location and Path(source.location).is_file() else b""
+        )
+        if hashlib.sha256(raw).hexdigest() == source.sha256:
+            grids_of(raw, choices, guesses, progress)[0].show(guesses)
+    guesses.roles = {column.name: column.role for column in source.columns}
+    return guesses
 
 
 def grids_of(raw: bytes, choices: ImportChoices, guesses: Guesses, progress: Progress = silent) -> list[Grid]:
@@ -145,18 +162,20 @@ class _Reader:
         )
         grids = grids_of(raw, self.choices, guesses, portion(progress, 0.0, 0.7))
         credit = next((s.credit for s in SAMPLES if s.file == path.name and read_bytes(s.path) == raw), "")
+        bundled = bool(credit)
         digest = hashlib.sha256(raw).hexdigest()
         del raw
         grids[0].show(guesses)
         first, told, disease = len(self.found), [path.name], ""
         about: list[str] = []
         aliases: dict[str, str] = {}
+        columns: tuple[ColumnRead, ...] = ()
         for grid in grids:
             progress(0.75)
             publisher = recognise(grid)
             choices = publisher.fill(self.choices, grid) if publisher else self.choices
             credit = credit or (publisher.credit if publisher else "")
-            guesses.period = None
+            guesses.period, guesses.known_publisher = None, publisher is not None
             context = Context(grid, _table_name(path, grid), choices, guesses, jhu=credit == JHU_CREDIT)
             context.units = dict(publisher.units if publisher else ())
             table = read_table(context)
@@ -177,9 +196,14 @@ class _Reader:
                 grid.member,
             ]
             aliases |= context.aliases
+            guesses.rearranged |= context.grid is not grid or any(
+                note.code == "skipped" for note in context.notes
+            )
+            columns = columns or columns_read(context, self.choices)
             disease = disease or context.disease
             self.codes |= context.codes
             told += [grid.title, *guesses.header]
+        guesses.known_publisher |= bundled
         simulated = _SIMULATED.search(" ".join([*told, *(r.series.region for r in self.found[first:][:500])]))
         if copy := cache.record_of(path):
             credit = downloaded(credit or copy.host, copy.fetched.date())
@@ -192,6 +216,7 @@ class _Reader:
                 simulated=bool(simulated),
                 about="\n".join(dict.fromkeys(text[:300] for text in (*about, readable(path.stem)) if text)),
                 aliases=tuple((name, measure) for name, measure in aliases.items() if name != measure),
+                columns=columns,
             )
         )
         name_diseases(self.found[first:], disease or file_disease(self.sources[-1]))
@@ -206,6 +231,9 @@ class _Reader:
             if fold(name) not in self.names and role != "ignore":
                 known = words.listed([words.named(name) for name in list(self.names.values())[:12]], "or")
                 raise UserError(tr("There is no column '{name}'. Choose {known}.", name=name, known=known))
+        for name, _ in self.choices.without_rows:
+            if fold(name) not in self.names:
+                raise UserError(tr("There is no column '{name}' whose rows could be left out.", name=name))
         timed = [read for read in self.found if read.triangle]
         if len(self.sources) > 1:
             reconcile_diseases(self.found)
@@ -257,3 +285,4 @@ def _remark(context: Context, table: Table, found: list[Read]) -> None:
             else:
                 context.doubt(message)
     remark_slips(context, table)
+    remark_deaths(context, [read.series for read in found])

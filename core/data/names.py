@@ -14,6 +14,10 @@ _TOTAL = re.compile(
     r"|(all|both|todos|todas|tous|toutes|tutti|tutte|alle|ambos)( (ages?|sexes|groups|regions|areas|los .*|las .*))?"
     r"|overall|ensemble|persons|00\+"
 )
+_KIND_OF_PLACE = re.compile(
+    r"\b(district|province|region|county|state|governorate|department|departement|departamento|provincia|distrito|"
+    r"municipio|municipality|health zone|zone de sante|sanitaire|ds|lga|chiefdom|commune|woreda)\b( d[eu'])?"
+)
 _NATIONAL = re.compile(
     r"((nivel|niveau|livello) )?(na[tcz]ionale?|nationwide|countrywide|statewide|bundesweit|landesweit|bund)"
     r"( (level|total|totale))?|(whole|entire) country|todo (el|o) pais|(pays|france) entiere?|tutto il paese"
@@ -41,6 +45,11 @@ def own_name(region: str) -> str:
 def without_prefix(name: str) -> str:
     """A place's name without the code, or the two small letters, that systems put before it for sorting."""
     return re.sub(r"^(\d{2,} |[a-z]{2} (?=[A-Z]))", "", name)
+
+
+def without_kind(name: str) -> str:
+    """A squashed name by which "Bo District" is "Bo"."""
+    return squashed(_KIND_OF_PLACE.sub("", fold(without_prefix(name)))) or squashed(name)
 
 
 @lru_cache(maxsize=4096)

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from core.data.calendars import CalendarName
 from core.data.indicators import CASE_COUNTS, INDICATORS, MEASURES, REPORT_COUNTS, label_noun, noun
 from core.data.period import Period, Unit, period_of
 from core.errors import UserError
@@ -67,6 +68,7 @@ class Series:
     indicator: str = ""  # one of `INDICATORS`, or nothing for a count that is known by its label alone
     stratum: Stratum = ()  # empty for all the people of the place
     yearly_population: Populations = ()  # where it changes; `population` is then that of the last date
+    local_calendar: CalendarName = ""  # that of its file, where it is not the Gregorian one
 
     def __post_init__(self) -> None:
         dates = np.array(self.dates, dtype="datetime64[D]")
@@ -152,7 +154,7 @@ class Series:
     @cached_property
     def period(self) -> Period:
         """The reporting period (day, week or month) of the latest entries."""
-        return period_of(self._due, self.stated_period)
+        return period_of(self._due, self.stated_period, self.local_calendar)
 
     @cached_property
     def step(self) -> int:
@@ -179,7 +181,9 @@ class Series:
             return Reports(ends, values)
         due = self._due
         totals = self.counts[np.searchsorted(self.dates, due, side="right") - 1]  # flat where unreported
-        on_ends = period.ends(due) if len(np.unique(period.ends(due))) == len(due) else due
+        on_ends = period.reported_for(due)
+        if on_ends is not due and on_ends[0] < ends[0]:
+            ends = np.append(on_ends[0], ends)
         values = np.diff(np.interp(ends.astype(int), on_ends.astype(int), totals), prepend=0.0)
         opening = self.from_new or len(values) < 2 or values[0] <= 2 * values[1:4].max() + 5
         values[0] = values[0] if opening else np.nan

@@ -12,6 +12,7 @@ from typing import Any, get_type_hints
 import numpy as np
 from pydantic import Field, create_model
 
+from core.data.calendars import CalendarName
 from core.data.dataset import Dataset, Note, Source
 from core.data.period import Unit
 from core.data.series import Dates, Floats, Populations, Series, Stratum
@@ -52,6 +53,7 @@ class _Series(Value):
     disease: str = ""
     indicator: str = ""
     stratum: Stratum = ()
+    local_calendar: CalendarName = ""
 
     @classmethod
     def of(cls, series: Series) -> "_Series":

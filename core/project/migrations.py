@@ -70,12 +70,13 @@ def with_fit_kept(project: Project, version: int) -> Project:
 
 # Raise this with any change that an older release could not read, a new field included. Then add a step
 # here, and a file in the new format to tests/project/saved.
-VERSION = 4
+VERSION = 5
 # The step under a number turns a description of that version into one of the next.
 STEPS: dict[int, Callable[[Description], Description]] = {
     1: lambda description: description,  # version 2 only adds fields, which have defaults
     2: _mark_assumed,
     3: _name_diseases,
+    4: lambda description: description,  # version 5 only adds fields, and a kind of edit
 }
 
 

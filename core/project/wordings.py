@@ -68,7 +68,7 @@ def _packed(value: Any) -> Any:
     if isinstance(value, date):
         return {"date": value.isoformat()}
     if isinstance(value, Period):
-        return {"period": [value.unit, int(value.last_weekday)]}
+        return {"period": [value.unit, int(value.last_weekday), *filter(None, [value.local_calendar])]}
     if isinstance(value, list | tuple):
         return [_packed(item) for item in value]
     plain = isinstance(value, int) or (isinstance(value, float) and np.isfinite(value))

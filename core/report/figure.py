@@ -82,7 +82,9 @@ def draw_chart(chart: Chart, width: float, height: float, x_range: Limits | None
         across = (across[0] - 0.5, across[1] + 0.5)
     upward = y_limits(chart, across)
     title, columns, top = _head(chart, width)
-    x_label = "" if chart.x_dates and (chart.x_label == tr("Date") or chart.period != DAY) else chart.x_label
+    x_label = (
+        "" if chart.x_dates and (chart.x_label == tr("Date") or not chart.period.daily) else chart.x_label
+    )
     bottom = (30 if x_label else 18) + (9 if chart.period.unit == "week" else 0)
     tall = max(height - top - bottom, 20)
     y_ticks = [(float(at), _label(name, width / 3)) for at, name in enumerate(chart.y_names)] or _ticks(

@@ -33,7 +33,7 @@ def per_period(series: Series) -> tuple[Dates, Floats]:
 
     Among daily reports, one that covers several days is their mean, drawn in their middle.
     """
-    if series.level or series.period != DAY or len(series.unreported):
+    if series.level or not series.period.daily or len(series.unreported):
         dates, values = series.reports
         return dates[np.isfinite(values)], values[np.isfinite(values)]
     days = np.diff(series.dates).astype(int)

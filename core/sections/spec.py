@@ -175,7 +175,7 @@ class Chart(_Worded):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.x_dates and self.period != DAY:
+        if self.x_dates and not self.period.daily:
             object.__setattr__(self, "layers", tuple(map(self._in_its_period, self.layers)))
 
     def _in_its_period(self, layer: Layer) -> Layer:
@@ -198,7 +198,7 @@ class PeriodCell(date):
 def period_cell(period: Period, when: date | np.datetime64) -> date:
     """A table's cell for the period that holds a date. The date itself is kept."""
     plain = when if isinstance(when, date) else when.astype("datetime64[D]").item()
-    if period == DAY:
+    if period.daily:
         return plain
     cell = PeriodCell(plain.year, plain.month, plain.day)
     cell.period = period

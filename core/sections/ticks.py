@@ -3,7 +3,8 @@
 import math
 from datetime import date, timedelta
 
-from core.data.period import DAY, MONTH, Period
+from core.data.calendars import month_name
+from core.data.period import DAY, Period
 from core.text import words
 from core.text.i18n import tr
 
@@ -18,8 +19,10 @@ def date_at(number: float) -> date:
 def date_ticks(low: float, high: float, most: int, period: Period = DAY) -> list[tuple[float, str]]:
     """At most about `most` round dates between two positions, with their labels."""
     first, last, wanted = date_at(math.ceil(low)), date_at(math.floor(high)), (high - low) / max(most, 2)
-    if period != DAY and wanted <= _LONGEST_STEP[period.unit]:
+    if not period.daily and wanted <= _LONGEST_STEP[period.unit]:
         return _period_ticks(first, last, wanted, period)
+    if period.local_calendar and 14 < wanted <= _LONGEST_STEP["month"] and not period.daily:
+        return _period_ticks(first, last, wanted, period.months)
     if wanted <= 14:
         step = next(days for days in (1, 2, 7, 14) if wanted <= days)
         first += timedelta(days=-first.weekday() % 7 if step >= 7 else 0)
@@ -50,9 +53,11 @@ def _period_ticks(first: date, last: date, wanted: float, period: Period) -> lis
         if end > last or (number - 1) % step or (number == 53 and step > 1):
             continue
         if period.unit == "week":
-            label = "\n".join([tr("W{week}", week=number), MONTH.label(end)])
+            label = "\n".join([tr("W{week}", week=number), period.months.label(end)])
         else:
-            label = words.month_name(number, short=True) + ("" if year == shown_year else f" {year}")
+            label = month_name(period.local_calendar, number, short=True) + (
+                "" if year == shown_year else f" {year}"
+            )
         ticks.append((float((end - EPOCH).days), label))
         shown_year = year
     return ticks

@@ -154,11 +154,16 @@ def month_name(month: int, short: bool = False) -> str:
 def day(when: date | np.datetime64, year: bool = True) -> str:
     """A date such as 22 March 2020."""
     plain = when if isinstance(when, date) else when.astype("datetime64[D]").item()
-    number = trc("first day of a month", "1") if plain.day == 1 else plain.day
+    return day_of(plain.day, month_name(plain.month), plain.year if year else None)
+
+
+def day_of(number: int, month: str, year: int | None) -> str:
+    """A date from its parts, which may be those of any calendar."""
+    in_month = trc("first day of a month", "1") if number == 1 else number
     if year:
-        text = trc("date", "{day} {month} {year}", day=number, month=month_name(plain.month), year=plain.year)
+        text = trc("date", "{day} {month} {year}", day=in_month, month=month, year=year)
     else:
-        text = trc("date", "{day} {month}", day=number, month=month_name(plain.month))
+        text = trc("date", "{day} {month}", day=in_month, month=month)
     return said(text, kind="day")
 
 

@@ -1,11 +1,10 @@
 """Matches the districts of a map to the regions of the data, by hand."""
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from core.data.boundaries import Boundaries
+from core.data.dataset import Dataset
 from core.text.i18n import tr
 from gui.widgets.basic import Choice, Label, row
 
@@ -13,11 +12,12 @@ from gui.widgets.basic import Choice, Label, row
 class MatchDialog(QDialog):
     """Districts with no region come first."""
 
-    def __init__(self, boundaries: Boundaries, regions: Sequence[str], parent: QWidget | None = None) -> None:
+    def __init__(self, boundaries: Boundaries, dataset: Dataset, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Match names"))
         self.resize(620, 480)
-        self.boundaries, self._matched = boundaries, boundaries.matched(regions)
+        regions = dataset.regions
+        self.boundaries, self._matched = boundaries, boundaries.matched(regions, dataset.codes)
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
         self.table.setAccessibleName(tr("Districts"))

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from core.data.choices import Guesses, ImportChoices, Question
+from core.data.choices import Guesses, ImportChoices
 from core.data.indicators import MEASURES
 from core.text import words
 from core.text.i18n import later, tr, trc
@@ -31,12 +31,11 @@ _ENCODINGS = (
     (later("Thai"), "cp874"),
     (later("Japanese"), "cp932"),
     (later("Chinese, simplified"), "gb18030"),
-    (later("Chinese, traditional"), "big5"),
+    (later("Chinese, traditional"), "cp950"),
     (later("Korean"), "cp949"),
 )
 _LISTS: dict[str, tuple[str, _Options]] = {
     "sheet": (later("Sheet"), ()),
-    "layout": (later("Each row is"), ((later("Counts"), "table"), (later("One case"), "line-list"))),
     "counts": (
         later("Numbers are"),
         (
@@ -52,6 +51,16 @@ _LISTS: dict[str, tuple[str, _Options]] = {
         ((later("Day first"), "dmy"), (later("Month first"), "mdy"), (later("Year first"), "ymd")),
     ),
     "week_system": (later("Weeks"), ((later("ISO, to Sunday"), "iso"), (later("MMWR, to Saturday"), "mmwr"))),
+    "calendar": (
+        later("Calendar"),
+        (
+            (later("Gregorian"), "gregorian"),
+            (later("Ethiopian"), "ethiopian"),
+            (later("Nepali"), "nepali"),
+            (later("Persian"), "persian"),
+            (later("Thai"), "thai"),
+        ),
+    ),
     "step_days": (later("Rows are"), ((later("Daily"), 1), (later("Weekly"), 7), (later("Fortnightly"), 14))),
     "duplicates": (
         later("Same date twice"),
@@ -65,7 +74,7 @@ _LISTS: dict[str, tuple[str, _Options]] = {
             (later("Estimate them"), "estimate"),
         ),
     ),
-    "lone_date": (later("Lone last date"), ((later("Leave it out"), "drop"), (later("Keep it"), "keep"))),
+    "lone_date": (later("Stray dates"), ((later("Leave them out"), "drop"), (later("Keep them"), "keep"))),
     "header_row": (later("Header"), ()),
     "delimiter": (
         later("Between cells"),
@@ -80,7 +89,7 @@ _LISTS: dict[str, tuple[str, _Options]] = {
     "decimal": (later("Number style"), (("1,234.5", "."), ("1.234,5", ","))),
     "encoding": (later("Alphabet"), _ENCODINGS),
 }
-_ALWAYS = ("layout", "counts", "header_row", "decimal")
+_ALWAYS = ("counts", "calendar", "header_row", "decimal", "missing_days")
 
 
 def _options(name: str, guesses: Guesses) -> _Options:
@@ -105,7 +114,7 @@ class ChoiceForm(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self.start = DateBox(tr("First date"))
         self.start.show_value(date.today())
-        self.year = NumberBox(tr("First year"), 1800, 2200)
+        self.year = NumberBox(tr("First year"), 1300, 2700)
         self.year.setGroupSeparatorShown(False)
         self.year.show_value(date.today().year)
         self.region = QLineEdit()
@@ -127,16 +136,11 @@ class ChoiceForm(QWidget):
         self.year.chosen.connect(lambda year: self.chosen.emit("year", int(year)))
         self.region.textEdited.connect(lambda text: self.chosen.emit("region_name", text.strip()))
 
-    def shown_value(self, name: str) -> Any:
-        """The start date or the year that stands in the form."""
-        return self.start.date().toPython() if name == "start_date" else int(self.year.value())
-
-    def show_choices(self, choices: ImportChoices, guesses: Guesses, question: Question | None) -> None:
+    def show_choices(self, choices: ImportChoices, guesses: Guesses) -> None:
         unset = ImportChoices()
         for name, widget in self._rows.items():
-            asked = question is not None and question.field == name
             chosen = getattr(choices, name) != getattr(unset, name)
-            self._form.setRowVisible(widget, asked or chosen or name in guesses.values or name in _ALWAYS)
+            self._form.setRowVisible(widget, chosen or name in guesses.values or name in _ALWAYS)
         for name, box in self.lists.items():
             options = _options(name, guesses)
             value, guess = getattr(choices, name), guesses.values.get(name)

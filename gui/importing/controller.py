@@ -1,4 +1,4 @@
-"""Reads data in the background, and asks the user only where something is in doubt."""
+"""Reads data in the background, and shows the reading first, unless such a file has been seen before."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -48,13 +48,14 @@ class Importer(QObject):
         self._runner.busy.connect(self.busy)
         self._runner.failed.connect(self.failed)
         self._runner.done.connect(self._arrived)
+        session.reading_wanted.connect(lambda choices: self.reload(review=True, choices=choices))
 
     @property
     def running(self) -> bool:
         return self._runner.running
 
     def open_files(self, paths: Sequence[Path | str], review: bool = False) -> None:
-        """Read files as one data set. With `review`, the dialog opens even if nothing is in doubt."""
+        """Read files as one data set. With `review`, the dialog opens even for a familiar file."""
         self._begin(review)
         self._runner.start(Attempt(tuple(map(Path, paths))).first)
 
@@ -90,7 +91,7 @@ class Importer(QObject):
         dialog.accepted.connect(lambda: self.open_files(dialog.paths))
         self._open(dialog)
 
-    def reload(self, review: bool = False) -> None:
+    def reload(self, review: bool = False, choices: ImportChoices | None = None) -> None:
         """Read the project's sources again with the same choices: a newer file, or a fresh download."""
         paths = self._locations()
         if not paths or len(paths) < len(self.session.project.data.sources):
@@ -98,11 +99,13 @@ class Importer(QObject):
                 tr("This data came from no file, so it cannot be read again. Open or paste the new table.")
             )
             return
-        self._read_again(paths, not review, review)
+        self._read_again(paths, not review, review, choices)
 
-    def _read_again(self, paths: list[Path], newer: bool, review: bool = False) -> None:
+    def _read_again(
+        self, paths: list[Path], newer: bool, review: bool = False, other: ImportChoices | None = None
+    ) -> None:
         self._begin(review, renewal=True)
-        choices = self.session.project.choices
+        choices = other or self.session.project.choices
         seen = {split_flag(shown(note.message))[0] for note in self.session.project.data.notes}
         self._runner.start(lambda progress: _renewed(paths, choices, seen, newer, progress))
 
@@ -124,7 +127,7 @@ class Importer(QObject):
         self._review, self._renewal = review, renewal
 
     def _arrived(self, attempt: Attempt) -> None:
-        if attempt.settled and not self._review:
+        if attempt.settled and attempt.accepted and not self._review:
             self.loaded.emit(attempt.dataset, attempt.choices, self._renewal)
         elif isinstance(attempt.error, PopulationsAlone) and self._add_populations(attempt.paths):
             return

@@ -11,7 +11,6 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from core.data.period import DAY
 from core.sections.limits import overflow, x_limits, y_limits
 from core.sections.spec import (
     INK,
@@ -223,7 +222,7 @@ class ChartView(QWidget):
             self.plot.setBackground(self.palette().base().color())
             x_label = (
                 ""
-                if chart.x_dates and (english(chart.x_label) == "Date" or chart.period != DAY)
+                if chart.x_dates and (english(chart.x_label) == "Date" or not chart.period.daily)
                 else chart.x_label
             )
             for side, text in (("bottom", x_label), ("left", chart.y_label)):

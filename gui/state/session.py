@@ -18,6 +18,9 @@ class Session(QObject):
 
     changed = Signal()
     place_wanted = Signal(str)  # the title of a page that the window should show
+    reading_wanted = Signal(
+        object
+    )  # the choices with which the reading screen should show the project's files
     gesture_ended = Signal()
 
     def __init__(self, project: Project | None = None, parent: QObject | None = None) -> None:

@@ -42,7 +42,7 @@ PLACES = (
     ),
     Place(later("Plan"), "plan", (later("Hospital"), later("Scenarios"))),
     Place(later("All regions"), "regions", (later("Table"), later("Heat map"), later("Map"))),
-    Place(later("Data"), "data", (later("Counts"),)),
+    Place(later("Data"), "data", (later("How it was read"), later("Counts"))),
 )
 FIT = PLACES[1]
 WITH_MODEL_PANEL = FIT.pages[:4]
@@ -122,6 +122,10 @@ def build_page(title: str, session: Session) -> QWidget:
             from gui.tabs.regions.maps import MapPage
 
             return MapPage(session)
+        case "How it was read":
+            from gui.tabs.data.reading import ReadingPage
+
+            return ReadingPage(session)
         case "Counts":
             from gui.tabs.data.counts import DataTab
 

@@ -13,7 +13,6 @@ import pytest
 from pytest import approx
 
 from core.analysis.overview import rows as rows_module
-from core.analysis.overview.pool import in_processes
 from core.analysis.overview.rows import glance
 from core.analysis.overview.survey import forget, self_test, survey
 from core.analysis.trust import judge
@@ -24,6 +23,7 @@ from core.data.quality.edits import Edit
 from core.data.samples import SAMPLES, load_sample
 from core.data.series import Series
 from core.errors import Cancelled, UserError
+from core.processes import in_processes
 from core.project import start_project
 
 DATES = np.datetime64("2024-01-01") + np.arange(30)

@@ -21,7 +21,8 @@ def folder(tmp_path, monkeypatch):
 def test_a_pattern_is_expanded_for_files_only(cli, folder, monkeypatch):
     asked = []
     monkeypatch.setattr(
-        "core.data.load.load", lambda paths, choices: asked.append(choices) or load(paths, choices)
+        "core.data.load.load",
+        lambda paths, choices, **more: asked.append(choices) or load(paths, choices, **more),
     )
     run = cli("convert", "*.csv", "--sheet", "*")
     assert run.status == 0 and "North" in run.out and "South" in run.out

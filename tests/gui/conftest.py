@@ -11,7 +11,7 @@ from core.text.i18n import language
 from gui.background.workers import stop_workers, workers_running
 from gui.state.language import speak
 from gui.tabs.places import PLACES
-from tests.gui.driving import LEFT, choose_region, click_cell, curve_page
+from tests.gui.driving import LEFT, accept_reading, choose_region, click_cell, curve_page
 
 os.environ["EPIPEAK_LANGUAGE"] = (
     "en"  # whatever the computer's own, here and in the programs that tests start
@@ -116,6 +116,7 @@ def user(window, settle, monkeypatch, tmp_path):
             monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
             self.click(window.welcome.buttons["open"])
             self.done()
+            self.clicks += accept_reading(window, settle)
             assert window.places.page_title == "Now"
             return window.open_tab("Now")
 

@@ -54,6 +54,29 @@ def slide(slider, pixels):
     QTest.mouseRelease(slider, LEFT, pos=start + QPoint(pixels, 0))
 
 
+def accept_reading(window, settle):
+    """Presses Enter on the reading screen, if the file's shape is new."""
+    settle()
+    if dialog := window.importer.dialog:
+        QTest.keyClick(dialog, Qt.Key.Key_Return)
+        settle()
+    return dialog is not None
+
+
+def choose_role(preview, column, *labels):
+    """Clicks a column's heading, and then the entries of its menu that have these labels."""
+    heading, at = preview.horizontalHeader(), preview.cells.guesses.header.index(column)
+    preview.horizontalScrollBar().setValue(heading.sectionPosition(at))
+    QTest.mouseClick(heading.viewport(), LEFT, pos=QPoint(heading.sectionViewportPosition(at) + 20, 10))
+    menu = preview.menu
+    for label in labels:
+        (action,) = [action for action in menu.actions() if action.text() == label]
+        assert QTest.qWaitForWindowExposed(menu)
+        QTest.mouseMove(menu, menu.actionGeometry(action).center())
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        menu = action.menu()
+
+
 def choose_region(window, name):
     QTest.keyClicks(window.regions.search, name[:4].lower())
     click_cell(window.regions.view, window.regions.index_of(name))

@@ -52,7 +52,8 @@ def test_an_export_opens_on_its_country_and_goes_to_a_pdf(
     paths = [str(shared / "national" / name) for name in files]
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (paths, ""))
     user.click(window.welcome.buttons["open"])
-    assert window.importer.dialog is None and window.session.project.region == whole
+    user.click(window.importer.dialog.open_button)
+    assert window.session.project.region == whole
     page = user.go("Now")
     assert last_week in page.situation.tiles["last"].detail
     for name, count in reversed(diseases.items()):

@@ -23,7 +23,7 @@ import resources
 from gui.dialogs.manual import ManualWindow
 from gui.plot.chart_view import ChartView
 from gui.tabs.places import PLACES
-from tests.gui.driving import LEFT, curve_page
+from tests.gui.driving import LEFT, accept_reading, curve_page
 
 ROOT = Path(__file__).parents[2]
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
@@ -127,7 +127,7 @@ def test_the_window_starts_without_the_reader():
 def test_the_span_is_not_cut_off_when_months_follow_weeks(window, shared, settle):
     for name in ("weekly/dengue_singapore.csv", "monthly/dengue_laos.csv"):
         window.open_paths([shared / "diseases" / name])
-        settle()
+        accept_reading(window, settle)
         span = window.open_tab("Forecast").weeks
         settle()
     fresh = QComboBox()

@@ -63,7 +63,7 @@ def test_a_seasonal_file_is_answered_in_its_own_period_and_can_be_fitted(user, w
         and f"{unit}s" in page.situation.tiles["coming"].title
     )
     first, *_ = user.report()
-    assert user.clicks == 4
+    assert user.clicks <= 5  # one of them accepts the reading, unless it is a sample
     on_page_one(page, first)
     assert f"per {unit}" in user.go("Curve").chart.chart.y_label
     user.click(window.model_panel.fit_button)
@@ -77,7 +77,10 @@ def test_provinces_on_a_heat_map_and_on_the_users_own_map(user, window, request,
     assert set(user.go("Heat map").page.charts[0].chart.y_names) == set(regions)
     drawn = user.go("Map")
     assert "GeoJSON" in drawn.page.text() and not drawn.match.isVisible()
-    for content, problem in (("{", "is not a GeoJSON file"), (squares([*known, "<b>Elsewhere</b>"]), "")):
+    for content, problem in (
+        ("{", "is not a map that can be read"),
+        (squares([*known, "<b>Elsewhere</b>"]), ""),
+    ):
         (path := tmp_path / "provinces.geojson").write_text(content)
         monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_, path=path: (str(path), ""))
         user.click(drawn.open)
@@ -107,7 +110,7 @@ def test_a_new_outbreak_of_three_weeks_as_a_line_list(user, tmp_path):
     assert re.match("Cases in Camp: (expected to rise|rising)", page.situation.sentence)
     assert page.situation.tiles["last"].value == str(sum(daily[-7:])) and "Only 3 weeks" in page.page.text()
     first, *_ = user.report()
-    assert user.clicks == 4 and "too short" in first
+    assert user.clicks == 5 and "too short" in first
     on_page_one(page, first)
     spread = user.go("Spread")
     user.click(spread.diseases.buttons["Cholera"])
@@ -177,5 +180,5 @@ def test_a_file_of_several_diseases_has_a_picker(user, window, shared):
         next(at for at in range(picker.count()) if picker.itemText(at).lower() == "dengue fever")
     )
     user.done()
-    assert user.clicks == 3 and page.situation.sentence.lower().startswith("dengue fever cases in ")
+    assert user.clicks == 4 and page.situation.sentence.lower().startswith("dengue fever cases in ")
     assert window.session.project.disease.name == "Dengue"

@@ -21,6 +21,7 @@ from gui.panels.parameter_model import FIXED, HIGH, VALUE
 from gui.panels.slider_scale import STEPS, position_of, value_at
 from tests.gui.driving import (
     LEFT,
+    accept_reading,
     choose_region,
     click_cell,
     curve_page,
@@ -168,7 +169,7 @@ def test_dropped_files_open_and_bad_ones_lose_nothing(italy, tmp_path, settle):
         italy.dropEvent(
             QDropEvent(QPointF(), Qt.DropAction.CopyAction, held, LEFT, Qt.KeyboardModifier.NoModifier)
         )
-        settle()
+        accept_reading(italy, settle)
 
     drop(tmp_path / "gone.csv")
     assert "gone.csv" in italy.banner.label.text() and italy.session.project.region == "Italy"

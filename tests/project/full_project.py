@@ -24,6 +24,7 @@ from core.data.disease import Disease
 from core.data.events import Event
 from core.data.groups import Group
 from core.data.quality.edits import Edit
+from core.data.reading.roles import ColumnRead
 from core.data.samples import load_sample
 from core.fitting.settings import FitSettings
 from core.project import View, migrations, start_project
@@ -34,6 +35,7 @@ from core.project.set_aside import DiseaseWork, Thresholds
 from core.text import words
 from core.text.i18n import tr
 
+COLUMNS = (ColumnRead("ill", "cases"), ColumnRead("ward", "ignore", "code"))
 SAVED = Path(__file__).parent / "saved"
 
 
@@ -43,7 +45,7 @@ def full_project():
     data = Dataset(
         tuple(series for series in sample.series if series.region in (first, second)),
         tuple(
-            source.but(location="", about="Test fever", aliases=(("ill", "cases"),))
+            source.but(location="", about="Test fever", aliases=(("ill", "cases"),), columns=COLUMNS)
             for source in sample.sources
         ),
         (
@@ -63,7 +65,14 @@ def full_project():
         data,
         first,
         "cases",
-        choices=ImportChoices(date_order="ymd", lone_date="keep", columns=(("icu", "icu"),)),
+        choices=ImportChoices(
+            date_order="ymd",
+            lone_date="keep",
+            columns=(("icu", "icu"),),
+            calendar="gregorian",
+            bad_cells="skip",
+            without_rows=(("ward", "9"),),
+        ),
         edits=(Edit(kind="exclude", region=first, measure="cases", day=date(2025, 3, 2)),),
         populations=((first, 1_500_000.0),),
         events=(Event(when=date(2025, 2, 20), label="Schools close", lockdown=True, region=first),),

@@ -77,8 +77,8 @@ def test_a_name_in_two_provinces_is_matched_by_its_parent_or_not_at_all(tmp_path
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("[1]", "not a GeoJSON"),
-        ('{"type": "Topology"}', "not a GeoJSON"),
+        ("[1]", "not a map that can be read"),
+        ('{"type": "Topology"}', "not a map that can be read"),
         (collection([{"geometry": {"type": "Point", "coordinates": [1, 2]}}]), "no outlines"),
         (
             collection([{"geometry": {"type": "Polygon", "coordinates": [square(float("nan"), 1)]}}]),

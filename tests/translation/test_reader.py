@@ -86,7 +86,7 @@ def test_nothing_that_the_reader_says_bypasses_the_catalogue(tmp_path):
             "admissions",
             "All areas",
         }
-        assert bypassed(texts, [name, *own, *names, "cp1252"]) == [], name
+        assert bypassed(texts, [name, *own, *names, *attempt.guesses[0].header, "cp1252"]) == [], name
         assert [english(text) for text in texts] == said_of(plain), name
         assert read(attempt) == read(plain), name
         seen |= {re.sub(r"'.*?'|\d", "", english(text)) for text in texts}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.data.period import Period, add_days
+from core.data.period import Period
 from core.data.series import Dates, Floats, Reports
 
 Ints = NDArray[np.int64]
@@ -28,22 +28,12 @@ def year_length(period: Period) -> int:
     return 12 if period.unit == "month" else 52
 
 
-def numbered(period: Period, ends: Dates) -> tuple[Ints, Ints]:
-    """`Period.number` for many periods at once: the years, and the weeks or months in them."""
-    if period.unit == "month":
-        months = ends.astype("datetime64[M]").astype(np.int64)
-        return months // 12 + 1970, months % 12 + 1
-    middle = add_days(ends, -3)
-    years = middle.astype("datetime64[Y]")
-    return years.astype(np.int64) + 1970, (middle - years).astype(np.int64) // 7 + 1
-
-
 def earlier_years(history: Reports, period: Period, ends: Dates) -> Floats:
     """The latest `YEARS` values of each period's own week or month in earlier years, shape (ends, `_REACH`).
 
     Other entries are NaN. A year without a week 53 gives the mean of its week 52 and the next year's week 1.
     """
-    (years, numbers), (own_years, own_numbers) = numbered(period, history.dates), numbered(period, ends)
+    (years, numbers), (own_years, own_numbers) = period.numbers(history.dates), period.numbers(ends)
     first = min(years.min(), own_years.min()) - _REACH
     table = np.full((max(years.max(), own_years.max()) - first + 1, 54), np.nan)
     table[years - first, numbers] = history.values

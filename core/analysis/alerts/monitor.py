@@ -59,7 +59,7 @@ class Alerts:
     def latest(self) -> int | None:
         """The place of the last period that could be judged, if it is recent."""
         judged = np.flatnonzero(np.isfinite(self.chance))
-        reach = 7 * _LOOKED_BACK if self.period == DAY else _LOOKED_BACK
+        reach = 7 * _LOOKED_BACK if self.period.daily else _LOOKED_BACK
         return int(judged[-1]) if len(judged) and judged[-1] >= self.past - 1 - reach else None
 
 
@@ -83,7 +83,7 @@ def monitor(late: Late, settings: AlertSettings, since: date | None = None, ahea
     why: Why
     method, why = (settings.method, "chosen") if settings.method else _default(series, period, usual)
     few_weeks = method == "ears" and np.isfinite(history.values).sum() < _EARS_PERIODS
-    if series.period == DAY and method in ("ears", "fixed") and (settings.daily or few_weeks):
+    if series.period.daily and method in ("ears", "fixed") and (settings.daily or few_weeks):
         dates, values = series.reports
         period, history, ahead = DAY, Reports(dates, np.where(values >= 0, values, np.nan)), 0
     dates = np.append(history.dates, period.following(history.dates[-1], np.arange(1, ahead + 1)))
@@ -95,7 +95,7 @@ def monitor(late: Late, settings: AlertSettings, since: date | None = None, ahea
     estimated, pending = np.append(completed, observed[past:]), slice(past - draws.shape[1], past)
     estimated[pending] = np.median(draws, axis=0)
     aside = late.set_aside(dates) | late.lacks_part(dates)
-    if period != DAY:
+    if not period.daily:
         aside[:past] |= missed_zeros(series, period, history.values)
     elif not series.level:
         aside |= np.isin(dates, _missed_days(series))

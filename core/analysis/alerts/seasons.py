@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from core.analysis.alerts.channel import Ints, numbered, year_length
+from core.analysis.alerts.channel import Ints, year_length
 from core.data.period import Period
 from core.data.series import Dates, Floats, Reports
 
@@ -48,7 +48,7 @@ def season_start(history: Reports, period: Period) -> int:
     Seasons are calendar years where the New Year is about as quiet, or there is less than a year of data.
     """
     length, known = year_length(period), np.isfinite(history.values)
-    years, numbers = numbered(period, history.dates[known])
+    years, numbers = period.numbers(history.dates[known])
     slots, roots = np.minimum(numbers, length) - 1, np.sqrt(history.values[known])
     seen = np.bincount(slots, minlength=length)
     if known.sum() < length / 2 or len(history.values) < length:
@@ -66,13 +66,13 @@ def season_start(history: Reports, period: Period) -> int:
 
 def season_years(period: Period, ends: Dates, start: int) -> Ints:
     """The year in which the season of each period starts."""
-    years, numbers = numbered(period, ends)
+    years, numbers = period.numbers(ends)
     return years - (numbers < start)
 
 
 def season_places(period: Period, ends: Dates, start: int) -> Floats:
     """Periods since the start of the season. Week 53 lies halfway between its neighbours."""
-    numbers = numbered(period, ends)[1]
+    numbers = period.numbers(ends)[1]
     return (np.where(numbers == 53, 52.5, numbers) - start) % year_length(period)
 
 

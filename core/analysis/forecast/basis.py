@@ -147,7 +147,7 @@ def _without_seasons(outlook: Outlook) -> str:
 
 def _time_of_year(end: date, outlook: Outlook) -> str:
     if outlook.period.unit == "month":
-        return words.month_name(end.month)
+        return outlook.period.name(end, year=False)
     middle = end - timedelta(3)
     month = words.month_name(middle.month)
     return (

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from core.analysis.forecast.history import LONGEST_GAP, entries, evened_out, history, real_reports
 from core.analysis.forecast.learned.features import MONTHLY, WEEKLY, Cadence, count_scale, pooled_growth
-from core.data.period import MONTH, Period, add_days
+from core.data.period import Period, add_days
 from core.data.series import Dates, Floats, Reports, Series
 from core.errors import UserError
 from core.text import words
@@ -63,16 +63,16 @@ def observe(whole: Series, as_of: date, by: By | None = None, unknown: int = 0) 
             )
         )
     monthly = by == "month" or series.period.unit == "month"
-    own = MONTH if monthly else series.period
+    own = series.period.months if monthly else series.period
     if own.unit == "day":
-        period = Period("week", as_of.weekday())
+        period = own.weeks_to(as_of)
         shown = _reports(series, period, as_of)
         counts, anchor, gap, notes = _from_days(series, as_of, unknown)
     else:
         period, shown = own, _reports(series, own, as_of)
         counts, anchor, gap, notes = _from_periods(series, own, shown, as_of, unknown)
         if by == "week" and not monthly:
-            period, gap = Period("week", as_of.weekday()), (as_of - anchor).days / 7
+            period, gap = own.weeks_to(as_of), (as_of - anchor).days / 7
     counts = counts[-cadence_of(period).window - cadence_of(period).year :]
     if (known := int(np.isfinite(counts).sum())) < 4:
         notes.insert(

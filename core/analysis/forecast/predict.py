@@ -27,7 +27,7 @@ from core.analysis.scoring import QUANTILES
 from core.data.dataset import Dataset
 from core.data.disease import Disease, disease_for
 from core.data.names import own_name
-from core.data.period import DAY, MONTH, Period
+from core.data.period import Period
 from core.data.series import Floats, Reports, Series, refuse_report_counts
 from core.errors import UserError
 
@@ -100,9 +100,9 @@ class Outlooks:
 
     def _case(self, region: str, as_of: date | None) -> _Case:
         late = late_for(self._dataset, region, self._measure, as_of, self._late)
-        series, period = late.series, MONTH if self._by == "month" else late.period
+        series, period = late.series, late.period.months if self._by == "month" else late.period
         refuse_report_counts(series)
-        if late.left_out and not (late.reason == "low" and series.period == DAY):
+        if late.left_out and not (late.reason == "low" and series.period.daily):
             ends = period.calendar(series.first, series.last)
             unknown = int((late.set_aside(ends) & (values_on(series, period, ends) >= 0)).sum())
             return _Case(late, observe(late.completed, late.as_of, self._by, unknown), np.empty((1, 0)))

@@ -12,7 +12,7 @@ from core.analysis.nowcast.delays import ladder_of
 from core.analysis.nowcast.model import DRAWS, Nowcast, Pool, nowcast, pool_of
 from core.analysis.nowcast.settings import LateSettings
 from core.data.dataset import Dataset, Note
-from core.data.period import DAY, Period, add_days
+from core.data.period import Period, add_days
 from core.data.places.reporting import Reporting
 from core.data.quality.incomplete import ends_incomplete
 from core.data.series import Dates, Floats, Reports, Series
@@ -49,7 +49,7 @@ class Late:
     @property
     def period(self) -> Period:
         """That of the outlook: daily counts go by weeks that end on the as-of date."""
-        return Period("week", self.as_of.weekday()) if self.series.period == DAY else self.series.period
+        return self.series.period.weeks_to(self.as_of) if self.series.period.daily else self.series.period
 
     @property
     def dated_by_file(self) -> bool:
@@ -136,7 +136,7 @@ class Late:
             own = ends >= self.nowcast.ends[0]
             starts = add_days(ends[own], -7)
             if self.period.unit == "month":
-                starts = add_days(ends[own].astype("datetime64[M]").astype("datetime64[D]"), -1)
+                starts = self.period.previous(ends[own])
             edges = (starts, ends[own])
             totals = np.pad(self.nowcast.to_come.cumsum(axis=1), ((0, 0), (1, 0)))
             before, after = (totals[:, np.searchsorted(self.nowcast.ends, edge, "right")] for edge in edges)

@@ -7,7 +7,6 @@ import numpy as np
 from core.analysis.forecast.observed import values_on
 from core.analysis.nowcast.late import Late
 from core.data.names import own_name, without_prefix
-from core.data.period import DAY
 from core.data.series import Reports
 from core.text import words
 from core.text.i18n import tr
@@ -29,7 +28,7 @@ def last_period(late: Late) -> LastPeriod | None:
     """None where no more reports of note are expected for it."""
     period = late.period
     ends = np.array(
-        [period.end(late.series.last) if late.series.period != DAY else late.as_of], "datetime64[D]"
+        [period.end(late.series.last) if not late.series.period.daily else late.as_of], "datetime64[D]"
     )
     reported = values_on(late.series, period, ends)
     draws = late.draws_on(period, Reports(ends, reported))
@@ -37,7 +36,7 @@ def last_period(late: Late) -> LastPeriod | None:
         return None
     figures = np.quantile(draws, [0.5, 0.025, 0.975], method="inverted_cdf")
     digits = 2 if np.ptp(figures) > 0.3 * figures[0] and figures[1] > 1.1 * reported[0] else 9
-    daily = late.series.period == DAY
+    daily = late.series.period.daily
     when = tr("the week to {day}", day=words.day(ends[0])) if daily else period.name(ends[0])
     return LastPeriod(when, words.count(reported[0]), *(words.about(value, digits) for value in figures))
 

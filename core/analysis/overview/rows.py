@@ -18,7 +18,7 @@ from core.analysis.nowcast.late import Late
 from core.analysis.reproduction import Current, current, why_no_r
 from core.data.dataset import Dataset, Note
 from core.data.disease import Disease
-from core.data.period import DAY, Period
+from core.data.period import Period
 from core.data.quality.findings import find
 from core.data.series import Series
 from core.errors import UserError
@@ -83,7 +83,7 @@ class Row:
 
 def glance(region: str, series: Series) -> Row:
     """What can be read straight off the counts."""
-    period = Period("week", series.last.weekday()) if series.period == DAY else series.period
+    period = series.period.weeks_to(series.last) if series.period.daily else series.period
     values = values_on(series, period, period.following(series.last, np.arange(1 - SPARK_PERIODS, 1)))
     known = np.flatnonzero(np.isfinite(values))
     if not len(known) or known[-1] < len(values) - 1:

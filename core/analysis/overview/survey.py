@@ -10,12 +10,12 @@ from functools import lru_cache
 from core.analysis.forecast.predict import Outlooks
 from core.analysis.nowcast.late import USUAL, latest_late
 from core.analysis.nowcast.settings import LateSettings
-from core.analysis.overview.pool import cores, in_processes
 from core.analysis.overview.rows import Ahead, Row, Task, ahead_of, failed, late_glance, without, work_out
 from core.data.dataset import Dataset, Note
 from core.data.disease import Disease
 from core.data.quality.findings import NOTED
 from core.errors import UserError
+from core.processes import cores, in_processes
 from core.progress import Progress, silent
 from core.text.i18n import tr
 
@@ -169,7 +169,7 @@ def self_test() -> str:
 
 
 def _fingerprint(task: Task) -> bytes:
-    facts = [(s.measure, s.kind, s.population, len(s), s.from_new, s.stated_period) for s in task.series]
+    facts = [(s.measure, s.kind, s.population, len(s), s.from_new, s.period) for s in task.series]
     digest = hashlib.blake2b(
         repr((task.region, task.measure, facts, task.notes, task.disease, task.row)).encode()
     )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from core.data.columns.disease_names import condition_in, disease_key, is_condition, only_disease
 from core.data.columns.labels import Counted, is_known, parse
+from core.data.columns.vocabulary import meaning
 from core.data.dataset import Source
 from core.data.disease import diseases_named
 from core.data.indicators import CASE_COUNTS, LEVELS, MEASURES, REPORT_COUNTS
@@ -114,7 +115,10 @@ def settled(counted: Mapping[str, Counted], kinds: Mapping[str, str], of_file: s
     elif named and (len(set(_named(found))) > 1 or disease_key(of_file) == disease_key(named[0].disease)):
         of_file = ""
     taken: set[Counted] = set()
-    for label in sorted(found, key=lambda label: (label not in MEASURES, len(label))):
+    # Published totals hold corrections that the new counts beside them lack.
+    for label in sorted(
+        found, key=lambda label: (label not in MEASURES, meaning(label).kind == "new", len(label))
+    ):
         one = found[label]
         if not one.disease and one.indicator not in REPORT_COUNTS:
             one = one._replace(disease=of_file)

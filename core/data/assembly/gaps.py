@@ -12,7 +12,7 @@ import numpy as np
 from core.data.assembly.calendars import Calendar, schedules
 from core.data.assembly.neighbours import Gaps
 from core.data.formats.cells import Codes, Mask
-from core.data.period import MONTH, add_days
+from core.data.period import MONTH, Period, add_days
 from core.data.series import Dates, Floats
 
 FEW = 5.0  # under this many a report, a missing date may well have had none
@@ -31,6 +31,8 @@ class Habits(NamedTuple):
     totalled: bool = False  # the new counts are the rises of published totals
     dhis2: bool = False  # the table comes from a system that stores no zeros
     last: np.datetime64 | None = None  # the table's last date with any count
+    months: Period = MONTH  # those of its calendar
+    covered: tuple[np.datetime64, ...] = ()  # periods that the table says are in a later one's count
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,7 @@ def fill(
     blanks = np.zeros(new.shape, dtype=bool) if blanks is None else blanks
     found: list[_Verdicts] = []
     abrupt: list[int] = []
-    for rows, columns, calendar in schedules(dates, new, known | blanks):
+    for rows, columns, calendar in schedules(dates, new, known | blanks, habits.months):
         whole = len(rows) == len(new) and len(columns) == len(dates)
         part = (slice(None),) if whole else np.ix_(rows, columns)
         if calendar.periods[-1] < len(columns) and known[part].all():
@@ -140,10 +142,14 @@ class _Judge:
         rows, days = gaps.rows[gaps.after][gaps.own], self.days[gaps.missing]
         blank = self.blanks[rows, gaps.missing]
         missing = blank | ~self._monthly(gaps)[gaps.own]
+        off_season = gaps.off_season(self.days, self.calendar.periods[self.known.any(axis=0)])[gaps.own]
+        if habits.covered:
+            missing &= ~np.isin(days, habits.covered)
         if habits.rule in ("zero", "unknown"):
             zero = np.full(len(rows), habits.rule == "zero")
         else:
             zero = self._zeros(gaps, blank) & ~_among(lost, own_rows[rows], days)
+            zero &= ~off_season
         zero &= missing
         unknown = missing & ~zero
         if unknown.any() and self.calendar.step == 1:
@@ -155,6 +161,7 @@ class _Judge:
             possible = (
                 unknown & (~blank | daily | habits.totalled) & (gaps.counts[gaps.after] > least)[gaps.own]
             )
+            possible &= ~off_season
             if possible.any():
                 unknown &= ~(possible & gaps.caught_up(least)[gaps.own])
         found = [_Verdicts(rows[zero], days[zero], np.zeros(zero.sum()))]

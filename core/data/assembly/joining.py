@@ -179,7 +179,12 @@ def _bridged(read: Read) -> Read:
     blanks = np.isin(dates, one.unreported)
     new = np.full(len(dates), np.nan)
     new[~blanks] = one.new
-    filled = fill(dates, new[None], Habits(read.missing_days, zeros=1, zero_rows=1), blanks[None])
+    filled = fill(
+        dates,
+        new[None],
+        Habits(read.missing_days, zeros=1, zero_rows=1, months=one.period.months),
+        blanks[None],
+    )
     if filled is None:
         return read
     new, days = filled.new[0], filled.estimated[0]

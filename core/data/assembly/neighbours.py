@@ -6,9 +6,10 @@ import numpy as np
 
 from core.data.assembly.calendars import Calendar
 from core.data.formats.cells import Codes, Mask
-from core.data.series import Floats
+from core.data.series import Dates, Floats
 
 _NEAR = 4  # reports on each side that say what is usual
+_WEEK_20, _WEEK_40 = 138, 278  # the days of the year on which they end
 _Side = tuple[Codes, Floats, Floats]
 
 
@@ -72,6 +73,28 @@ class Gaps:
         weeks = (self.missing - self.periods[first]) // 7 + (self.periods[final] - self.missing) // 7 + 1
         twice = (weeks == 2) & (last | following)
         return (last & (far | following)) | (following & later) | twice
+
+    def off_season(self, days: Dates, reported: Codes) -> Mask:
+        """The long gaps that come at one time each year, or from week 21 to 39: the source is not running then.
+
+        `days` dates each period, and `reported` are those in which any row has a count. A rare disease has long gaps
+        too, but at any time.
+        """
+        starts, ends = (days[self.periods[at]] for at in (self.after - 1, self.after))
+        found = np.zeros(len(self.after), dtype=bool)
+        others = np.diff(np.searchsorted(reported, self.periods[[self.after - 1, self.after]]), axis=0)[0] - 1
+        span = (ends - starts).astype(int)
+        long = np.flatnonzero((span >= 84) & (span <= 300) & (others <= 0.3 * self.lengths))
+        left, back = ((at[long] - at[long].astype("datetime64[Y]")).astype(int) for at in (starts, ends))
+        found[long] = (np.abs(left - _WEEK_20) <= 10) & (np.abs(back - _WEEK_40) <= 7)
+        rows = self.rows[self.after][long]
+        for own in np.split(np.arange(len(long)), np.flatnonzero(np.diff(rows)) + 1):
+            if len(own) > 1:
+                usual = (np.abs(left[own] - np.median(left[own])) <= 8) & (
+                    np.abs(back[own] - np.median(back[own])) <= 8
+                )
+                found[long[own]] = usual if usual.mean() >= 0.75 else found[long[own]] & (len(own) < 3)
+        return found
 
     def estimates(self) -> Floats:
         """The count of each missing date, given that the report after its gap is an ordinary one."""

@@ -167,7 +167,8 @@ def _own_total(context: Context, name: str, parts: Floats, labels: list[str], pr
     both = np.isfinite(rest) & np.isfinite(own)
     if national:  # a small "National" is a district, or the cases of no province
         return largest if both.any() and own[both].sum() >= 0.8 * rest[both].sum() else None
-    if both.sum() <= 2:
+    # With few cases, one part may equal the others on the few dates that they share.
+    if both.sum() <= 2 or (np.nanmax(own) < 20 and name_key(labels[largest]) not in ("", name_key(name))):
         return None
     off, size = np.abs(own - rest)[both].sum(), own[both].sum()
     if off <= (0.1 * size if name_key(labels[largest]) in ("", name_key(name)) else 0.0):

@@ -1,23 +1,17 @@
 """Gives each place its population by year: from its own rows, from a table of populations, or from its parts."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from core.data.dataset import Note
 from core.data.formats.cells import name_key
 from core.data.layouts.population_table import Population
-from core.data.names import PART_OF, fold, is_total, own_name, squashed, without_prefix
+from core.data.names import PART_OF, is_total, own_name, squashed, without_kind
 from core.data.places.sums import summed_population
 from core.data.places.tree import parents_in
 from core.data.series import Populations
 from core.text import words
 from core.text.i18n import trn
-
-_KIND_OF_PLACE = re.compile(
-    r"\b(district|province|region|county|state|governorate|department|departement|departamento|provincia|distrito|"
-    r"municipio|municipality|health zone|zone de sante|sanitaire|ds|lga)\b( d[eu'])?"
-)
 
 
 def populations_for(
@@ -100,7 +94,7 @@ def _matched(
     loose: dict[str, list[str]] = {}
     for region in regions:
         exact.setdefault(squashed(own_name(region)), []).append(region)
-        loose.setdefault(_loosely(own_name(region)), []).append(region)
+        loose.setdefault(without_kind(own_name(region)), []).append(region)
     places: dict[tuple[tuple[str, ...], tuple[str, ...]], list[Population]] = {}
     for row in rows:
         places.setdefault((row.path, row.codes), []).append(row)
@@ -109,7 +103,7 @@ def _matched(
         names = [*path[-1:], *ids]  # a file may have codes in place of names
         found = [coded[code] for code in ids if code in coded][:1]
         found = found or next((exact[key] for name in names if (key := squashed(name)) in exact), [])
-        found = found or (loose.get(_loosely(path[-1]), []) if path else [])
+        found = found or (loose.get(without_kind(path[-1]), []) if path else [])
         candidates[path, ids] = [
             region for region in found if len(found) < 2 and ids and region in codes
         ] or [region for region in found if _lies_in(region, path)]
@@ -134,14 +128,9 @@ def _matched(
     ]
 
 
-def _loosely(name: str) -> str:
-    """So that "Bo District" is "Bo"."""
-    return squashed(_KIND_OF_PLACE.sub("", fold(without_prefix(name)))) or squashed(name)
-
-
 def _lies_in(region: str, path: tuple[str, ...]) -> bool:
     """Whether nothing that a row says of the places above it contradicts a region's."""
-    own, told = ({_loosely(name) for name in names[:-1]} for names in (region.split(PART_OF), path))
+    own, told = ({without_kind(name) for name in names[:-1]} for names in (region.split(PART_OF), path))
     return own <= told or told <= own
 
 

@@ -1,4 +1,4 @@
-"""Names and dates that look mistyped."""
+"""Names, dates and columns that look mistaken."""
 
 from difflib import SequenceMatcher, get_close_matches
 
@@ -6,7 +6,9 @@ import numpy as np
 
 from core.data.formats.cells import name_key
 from core.data.layouts.panels import Table, region_name
+from core.data.names import own_name
 from core.data.reading.context import Context
+from core.data.series import Series
 from core.text import words
 from core.text.i18n import tr
 
@@ -47,9 +49,9 @@ def _misspelt(context: Context, names: list[str], known: np.ndarray, dates: np.n
     for row in rare if len(rare) * len(names) <= _MOST_PAIRS else ():
         lacks = ~known[:, known[row]].any(axis=1) & (sizes > 5) & (2 * sizes > len(dates))
         lacking = [names[at] for at in np.flatnonzero(lacks)]
-        like = [name for name in lacking if name in names[row]] or get_close_matches(
-            names[row], lacking, 1, 0.75
-        )
+        own = {own_name(name): name for name in lacking}
+        close = get_close_matches(own_name(names[row]), list(own), 1, 0.75)
+        like = [name for name in lacking if name in names[row]] or [own[name] for name in close]
         if like:
             context.doubt(
                 tr(
@@ -82,3 +84,24 @@ def _respelt(context: Context, names: list[str], known: np.ndarray, dates: np.nd
                         other_text=names[other],
                     )
                 )
+
+
+def remark_deaths(context: Context, series: list[Series]) -> None:
+    """Raise a doubt where a disease has more deaths than cases in the table as a whole."""
+    cases: dict[tuple[str, str], float] = {}
+    for one in series:
+        if one.counts_cases and not one.level:
+            cases[one.disease, one.region] = max(cases.get((one.disease, one.region), 0.0), one.counts[-1])
+    pairs: dict[str, np.ndarray] = {}
+    for one in series:
+        if one.indicator == "deaths" and not one.level and (key := (one.disease, one.region)) in cases:
+            pairs[one.noun] = pairs.get(one.noun, 0) + np.array([one.counts[-1], cases[key]])
+    for noun, (deaths, of_cases) in pairs.items():
+        if deaths > of_cases + 5:
+            context.doubt(
+                tr(
+                    "There are more {deaths} than cases. Check that each column has the right role, and that both "
+                    "count the same people.",
+                    deaths=noun,
+                )
+            )

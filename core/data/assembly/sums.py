@@ -66,6 +66,7 @@ def series_of(context: Context, table: Table, source: str, unnamed: Callable[[],
         template = Series(
             source, measure, dates, np.zeros(len(dates)), None, source, counted.kind == "level",
             from_new=counted.kind == "new", stated_period=context.guesses.period,
+            local_calendar=context.guesses.calendar,
         )  # fmt: skip
         vars(template).update(disease=counted.disease, indicator=counted.indicator)
         if counted.kind == "rate":
@@ -78,6 +79,7 @@ def series_of(context: Context, table: Table, source: str, unnamed: Callable[[],
             same_rows = counted.rows is None and lost[0] == keys
             filled = _filled(context, panels, habits, lost[1] if same_rows else None)
         if filled:
+            _keep_unknown(filled, panels)
             dates, values = filled.dates, _running(filled.new)
             lost = lost if lost[1] else (keys, filled)
             _remark_zeros(context, filled, keys, counted.noun)
@@ -102,6 +104,16 @@ def series_of(context: Context, table: Table, source: str, unnamed: Callable[[],
             if filled and not patchy.isdisjoint(place.rows):
                 _mark_gaps(read, filled, place.rows)
     return found
+
+
+def _keep_unknown(filled: Filled, panels: list[Panel]) -> None:
+    """A cell that could not be read is no zero, whatever the table does with its empty ones."""
+    if all(panel.unreadable is not None for panel in panels):
+        rows, columns = np.nonzero(np.vstack([panel.unreadable for panel in panels]))  # type: ignore[misc]
+        cells = rows, np.searchsorted(filled.dates, panels[0].dates[columns])
+        zeroed = (filled.new[cells] == 0) & ~filled.estimated[cells]
+        cells = cells[0][zeroed], cells[1][zeroed]
+        filled.new[cells], filled.unreported[cells] = np.nan, True
 
 
 def _strata(table: Table, keys: list[Key]) -> list[Stratum]:
@@ -149,6 +161,7 @@ def _habits(context: Context, table: Table) -> Habits:
     habits = Habits(
         context.choices.missing_days, across=table.across, withheld=context.withheld, dhis2=context.is_dhis2
     )
+    habits = habits._replace(months=context.months, covered=tuple(context.covered))
     if not panels:
         return habits
     main = next((panel.counts for panel in panels if panel.counts.measure == "cases"), panels[0].counts)

@@ -1,4 +1,4 @@
-"""The rows of a list of cases that were found not to be cases."""
+"""The rows that were found not to be of cases."""
 
 import re
 
@@ -36,11 +36,21 @@ def _classifies(column: Column) -> bool:
     return len(texts) <= 12 and any(map(_CASE.fullmatch, texts))
 
 
+def classifications(context: Context, free: list[Column]) -> list[Column]:
+    """In a table of counts, the columns that divide them by classification. Their groups are added up."""
+    for column in free:
+        named = not (context.told(column) or column.numeric) and _HEADER.search(_plain(column.name))
+        if named and any(_NO_CASE.fullmatch(_plain(label)) for label in column.labels):
+            context.inferred[column.name] = "classification"
+    return [column for column in free if context.role(column) == "classification"]
+
+
 def not_cases(context: Context, free: list[Column]) -> Mask:
     """The rows whose classification plainly says that they are no case. A note says how many."""
     found = np.zeros(len(context.grid), dtype=bool)
     for column in free:
-        if column.parsed or context.told(column) or not _classifies(column):
+        role = context.role(column)
+        if column.parsed or not (role == "classification" or (not role and _classifies(column))):
             continue
         said = [_NO_CASE.fullmatch(_plain(label)) for label in column.labels]
         if not any(said):

@@ -5,9 +5,10 @@ import numpy as np
 from core.data.choices import Question, flag, with_flag
 from core.data.columns.counts import KINDS, Counts
 from core.data.columns.vocabulary import meaning
+from core.data.columns.year_to_date import one_report_a_year
 from core.data.indicators import LEVELS, MEASURES
 from core.data.reading.context import Context
-from core.data.series import Floats
+from core.data.series import Dates, Floats
 from core.text import words
 from core.text.i18n import later, shown, tr
 
@@ -51,10 +52,22 @@ def _too_steady(change: Floats, level: Floats, rows: int) -> bool:
     return bool(np.sqrt(chances[level > 0].sum()) - np.sqrt((change < 0).sum()) > 2.6)
 
 
-def settle_kinds(context: Context, tables: list[tuple[Counts, Floats]]) -> None:
+def settle_kinds(context: Context, tables: list[tuple[Counts, Floats]], days: Dates) -> None:
     """Decide for each of the counts, from the user's choice, then its name, then its numbers and its neighbours'."""
     choice = context.choices.counts
     only_levels = all(one.measure in LEVELS for one, _ in tables)
+    named_total = next((values for one, values in tables if one.said.kind == "total"), None)
+    if not choice and named_total is not None and one_report_a_year(named_total, days):
+        choice = "cumulative"
+        context.doubt(
+            with_flag(
+                tr(
+                    "Each place has one report a year, so its numbers were read as totals of the year so far. To see a "
+                    "curve, open the tables of several weeks together."
+                ),
+                "--counts changes it",
+            )
+        )
     open_ones: dict[tuple[str, str], list[tuple[Counts, Floats]]] = {}
     for one, values in tables:
         stated = one.said.kind if one.said.kind in KINDS else ""
@@ -85,6 +98,7 @@ def settle_kinds(context: Context, tables: list[tuple[Counts, Floats]]) -> None:
                 )
         else:
             open_ones.setdefault((one.measure, one.said.kind), []).append((one, values))
+    context.guesses.kinds_by_numbers |= bool(open_ones)
     seen = {key: evidence(np.vstack([values for _, values in group])) for key, group in open_ones.items()}
     for (measure, leaning), group in open_ones.items():
         kind, clear = seen[measure, leaning]
@@ -185,7 +199,7 @@ def _unclear(context: Context, one: Counts, kind: str, beside: set[str], matters
             )
         )
     else:
-        context.guesses.question = context.guesses.question or question
+        context.guesses.ask(question)
         context.doubt(
             with_flag(
                 tr(

@@ -36,7 +36,7 @@ MEASURE_WORDS = {
         "contagios contagiados infectados pcr cas confirmes positifs casi positivi confermati contagi "
         "contagiati falle faelle fall fallzahl fallzahlen infektionen neuinfektionen infizierte bestatigte "
         "bestatigt erkrankte erkrankungen detections inc "
-        "notifications notificacoes notificaciones"
+        "notifications notificacoes notificaciones episodes episodios"
     ),
 }
 # Of the words for cases, those that are never part of a disease's name, as "infections" can be.
@@ -55,6 +55,7 @@ STATUS_WORDS = {
     ),
 }
 NOT_CASES = word_set("negative negatives negatifs negativos discarded descartados ecartes excluded rejected")
+BY_PERIOD = word_set("weekly monthly semanales semanais mensuales mensais hebdomadaires mensuels settimanali")
 _RETURNS = r"(reports?|rapports?|informes?|reportes?|relatorios?|returns)"
 # The returns of health facilities: those received, and those expected. "On time" ones are only some of the former.
 REPORTS = tuple(
@@ -84,6 +85,9 @@ KIND_WORDS = {
         "tagliche diario semanais"
     ),
 }
+YES = word_set("true 1 yes y si sim oui ja x vrai verdadero verdadeiro wahr")
+AGE_WORDS = word_set("age ages agegroup edad eta alter altersgruppe idade etaria etario")
+SEX_WORDS = word_set("sex gender sexo genero sexe sesso geschlecht")
 ROLE_WORDS = {
     "date": word_set(
         "date dates datetime timestamp time fecha data datum meldedatum refdatum dt period periodo periode onset"
@@ -98,10 +102,9 @@ ROLE_WORDS = {
     "population": word_set(
         "population pop poblacion popolazione bevolkerung einwohner populacao habitantes abitanti inhabitants"
     ),
-    "split": word_set(
-        "age ages agegroup sex gender edad sexo genero sexe eta sesso alter altersgruppe geschlecht idade "
-        "etaria etario ethnicity race combo categoryoptioncombo attributeoptioncombo catoptcombo attroptcombo"
-    ),
+    "split": AGE_WORDS
+    | SEX_WORDS
+    | word_set("ethnicity race combo categoryoptioncombo attributeoptioncombo catoptcombo attroptcombo"),
     "measure": word_set(
         "measure indicator variable metric medida indicador mesure indicateur misura indicatore kennzahl "
         "element indikator donnees datos dados"
@@ -120,7 +123,7 @@ PLACES = (
         "geographic governorate prefecture oblast wilaya organisation organization organizativa organizacional org adm1"
     ),
     word_set(
-        "county district admin departamento departement dep distrito landkreis kreis bezirk adm2 lga woreda"
+        "county district admin departamento departement dep distrito landkreis kreis bezirk adm2 lga woreda borough"
     ),
     word_set(
         "city town municipality municipio ciudad ville commune comune citta stadt gemeinde ort cidade "
@@ -134,7 +137,7 @@ RATES = word_set(
     "rate rates ratio 100k 100000 million thousand capita prevalence tasa taux tasso inzidenz taxa coeficiente"
 )
 PERCENTS = word_set(
-    "percent percentage pct % positivity porcentaje pourcentage percentual percentuale prozent"
+    "percent percentage pct prct % positivity porcentaje pourcentage percentual percentuale prozent"
 )
 SHARES = word_set("proportion prop share fraction anteil proporcion proporcao positividad positivite")
 DERIVED = word_set(
@@ -155,7 +158,7 @@ GLUED = re.compile(
     r"organi[sz]ation|org|unit|level|period|data|element|country|region|district|province|location|pathogen|"
     r"disease|subtype|type|name|code|description|hierarchy|u?id|hospital|inpatients|admissions?|icu|ili|s?ari|"
     r"consultations?|rate|total|conf|flu|c19|rsv|new|adm|cases|deaths|week|start|ending|end|date|event|"
-    r"enrollment|incident|last|updated|value|count",
+    r"enrollment|incident|last|updated|value|count|casos|cas|deces|obitos|muertes",
     re.IGNORECASE,
 )
 PERSONAL = word_set(
@@ -187,7 +190,7 @@ DIMENSIONS = {"dx": "indicator", "pe": "period", "ou": "location"}  # DHIS2's; P
 GROUPS = re.compile(
     r"(males?|females?|men|women|[mf]|hombres|mujeres|hommes|femmes|maschi|femmine|uomini|donne|manner|"
     r"frauen|mannlich|weiblich|homens|mulheres|masculino|fem[ei]nino|unknown|children|adults|aged?|years|"
-    r"under|over|plus|\d{1,3}| )+"
+    r"under|over|plus|\d{1,4}(?= ?(mois|meses|months?|ans|anos))|mois|meses|months?|ans|anos|\d{1,3}| )+"
 )
 ORIGINS = re.compile(
     r"(local(ly acquired|es|e)?|imported|indigenous|domestic|autochth?on\w+|"

@@ -7,14 +7,16 @@ import numpy as np
 
 from core.data.choices import Question, with_flag
 from core.data.columns.counts import KINDS, Counts, standard_measure
-from core.data.columns.disease_names import disease_key, only_disease
+from core.data.columns.disease_names import disease_key
+from core.data.columns.evidence.arithmetic import which_holds_cases
 from core.data.columns.labels import Counted, counted_by, parse, several_diseases
+from core.data.columns.lexicon import BY_PERIOD, CASE_WORDS, NOT_CASES
 from core.data.columns.rates import is_rate, named_rates
-from core.data.columns.vocabulary import Meaning, is_group, meaning, measures_in, readable
+from core.data.columns.rivals import settle
+from core.data.columns.vocabulary import Meaning, header_words, is_group, meaning, measures_in, readable
 from core.data.indicators import LEVELS, MEASURES, REPORT_COUNTS
 from core.data.names import fold
 from core.data.reading.context import Context
-from core.errors import UserError
 from core.text import words
 from core.text.i18n import tr
 
@@ -28,8 +30,11 @@ _STRATA = re.compile(
 )
 
 
-def default_measure(context: Context) -> str:
-    """The measure of numbers that have no telling name: from the title, the sheet or the file's name."""
+def default_measure(context: Context, unknown: str = "") -> str:
+    """The measure of numbers that have no telling name: from the title, the sheet or the file's name.
+
+    `unknown` is their header, where they have one whose words are not known.
+    """
     measure = standard_measure(context.choices.counts_of)
     for text in () if measure else (context.grid.sheet, context.grid.title, context.name):
         if len(found := measures_in(text)) == 1:
@@ -54,8 +59,20 @@ def default_measure(context: Context) -> str:
                 "--counts-of changes it",
             )
         )
+        if unknown:
+            context.guesses.ask(_what_is_counted(unknown))
     context.guesses.values["counts_of"] = measure or "cases"
     return measure or "cases"
+
+
+def _what_is_counted(name: str) -> Question:
+    answers = [
+        (words.measure_name(measure), (name, measure)) for measure in ("cases", "deaths", "admissions")
+    ]
+    own_name = tr("something else: keep that name"), (name, name)
+    return Question(
+        tr("What do the numbers under '{name}' count?", name=name), "columns", [*answers, own_name]
+    )
 
 
 def assign(context: Context, found: list[Counts], has_regions: bool) -> list[Counts]:
@@ -65,7 +82,11 @@ def assign(context: Context, found: list[Counts], has_regions: bool) -> list[Cou
     counted = counted_by([one.name for one in found], has_regions)
     for one in found:
         one.disease, one.indicator = counted[one.name]
-    returns = [one for one in found if one.indicator in REPORT_COUNTS and not context.told(one.name)]
+        if (told := context.told(one.name)) in REPORT_COUNTS:
+            one.disease, one.indicator = "", told
+        elif (name := told.partition(":")[0]) not in ("", one.name, *MEASURES) and parse(name).indicator:
+            one.disease, one.indicator = parse(name)
+    returns = [c for c in found if c.indicator in REPORT_COUNTS and context.told(c.name) in ("", c.indicator)]
     for one in returns:
         one.measure, one.kind, one.said = one.name, "new", Meaning(role="other")
     rates = [one for one in found if one not in returns and is_rate(context, one, found)]
@@ -114,18 +135,62 @@ def _strata_in_names(found: list[Counts]) -> None:
             one.disease, one.indicator = parse(whole)
 
 
+def _check_claims(context: Context, found: list[Counts]) -> None:
+    """Takes a measure from the columns whose other words, or whose numbers, speak against it."""
+    cases = max((np.nansum(one.numbers()) for one in found if one.said.measure == "cases"), default=np.inf)
+    for one in found:
+        said, header = one.said, header_words(one.name)
+        discarded = said.measure == "cases" and header & NOT_CASES
+        unrelated = (
+            said.measure == "deaths" and said.rest and not said.disease and np.sum(one.numbers()) > 2 * cases
+        )
+        if discarded or unrelated:
+            one.said, one.indicator = replace(said, measure="", role="other"), ""
+        elif (
+            said.measure == "hospitalized"
+            and said.kind != "level"
+            and header & BY_PERIOD
+            and header & CASE_WORDS
+        ):
+            one.said = replace(said, kind="new")
+        elif (
+            said.measure == "hospitalized"
+            and not said.kind
+            and header & CASE_WORDS
+            and context.guesses.period
+        ):
+            context.guesses.ask(_admitted_or_in_hospital(one.name))
+
+
+def _admitted_or_in_hospital(name: str) -> Question:
+    return Question(
+        tr(
+            "Does '{name}' count the new admissions of each period, or the people in hospital at its end?",
+            name=name,
+        ),
+        "columns",
+        [
+            (tr("new admissions"), (name, "admissions:new")),
+            (tr("people in hospital"), (name, "hospitalized:level")),
+        ],
+    )
+
+
 def _assign_counts(context: Context, found: list[Counts], has_regions: bool) -> list[Counts]:
+    _check_claims(context, found)
     named = [c for c in found if c.said.measure and c.said.role != "other"]
     general = [c for c in found if c.said.role == "count" or not c.name]
     unknown = [c for c in found if c not in named + general and c.said.role != "other"]
     unnamed = [c for c in unknown if not context.told(c.name)]
+    lone = ""
     if not named and len(unnamed) == len(unknown) and all(c.said.kind == "total" for c in general):
         groups = all(is_group(c.name.replace("-", " ").strip("+<>"), c.name) for c in unknown)
         if len(unknown) > 1 and (groups or not has_regions):
             for one in unknown:
                 one.said = Meaning(rest=one.name)
             general += unknown
-        elif len(unknown) == 1 and not general:
+        elif len(unknown) == 1 and not general and not header_words(unknown[0].name) & NOT_CASES:
+            lone = unknown[0].name if unknown[0].rows is None else ""
             unknown[0].said = replace(unknown[0].said, rest="")
             general = unknown
         elif len(unknown) > 1 and not general and unknown[0].rows is None:
@@ -135,6 +200,7 @@ def _assign_counts(context: Context, found: list[Counts], has_regions: bool) -> 
                     '--column "NAME=cases" chooses one',
                 )
             )
+            context.guesses.ask(which_holds_cases([one.name for one in unknown]))
     elif named and general:  # "Cases, Cumulative, Deaths": a bare word belongs to the measure before it
         for one in general:
             before = [c for c in found[: found.index(one)] if c in named]
@@ -155,7 +221,7 @@ def _assign_counts(context: Context, found: list[Counts], has_regions: bool) -> 
                     measure=words.measure_name(named[0].said.measure),
                 )
             )
-    usual = default_measure(context) if any(not context.told(c.name) for c in general) else ""
+    usual = default_measure(context, lone) if any(not context.told(c.name) for c in general) else ""
     for one in found:
         one.measure = one.said.measure if one in named else usual if one in general else one.name
         if one.measure in LEVELS[1:] and one.said.kind in ("new", "cumulative"):
@@ -174,7 +240,7 @@ def _assign_counts(context: Context, found: list[Counts], has_regions: bool) -> 
     rivals: dict[tuple[str, str, str], list[Counts]] = {}
     for one in found:
         rivals.setdefault((one.measure, one.region, one.group), []).append(one)
-    kept = [one for group in rivals.values() for one in _settle(context, group)]
+    kept = [one for group in rivals.values() for one in settle(context, group)]
     blank = [one.unreported for one in kept if one.unreported is not None]
     for one in kept:  # a row with any new count is a report, and its other blanks may mean none
         if one.maybe_none is not None:
@@ -212,90 +278,3 @@ def _spread(context: Context, found: list[Counts], has_regions: bool) -> None:
     elif not has_regions and all(one.said.kind == "total" for one in plain):
         for one in apart + plain:
             one.region = one.said.rest or "Total"
-
-
-def _settle(context: Context, rivals: list[Counts]) -> list[Counts]:
-    """One column for a measure. The others keep their own names, unless they say the same another way."""
-    if len(rivals) == 1:
-        return rivals
-    measure = rivals[0].measure
-    told = [one for one in rivals if context.told(one.name)]
-    fullest = max(one.filled() for one in rivals)
-    real = [one for one in rivals if one.filled() * 10 >= fullest]
-    best = (
-        told
-        or [
-            one
-            for one in real
-            if not one.said.rest or one.said.rest.isdecimal() or only_disease(one.said.rest)
-        ]
-        or real
-    )
-    repeats: list[Counts] = []
-    if len({one.said.rest for one in best}) == 1 or told:
-        rank = {"cumulative": 0, "level": 0, "total": 1, "": 2, "daily": 3, "new": 3}
-        if context.choices.counts == "new":
-            rank = {kind: -place for kind, place in rank.items()}
-        top = min(rank[one.said.kind] for one in best)
-        size = max(float(np.nansum(one.values)) for one in best)
-        # With no word in its name, a column is the new counts only if it is far smaller than the totals.
-        repeats = [
-            one
-            for one in best
-            if rank[one.said.kind] != top
-            and (
-                told
-                or one.said.kind
-                or one.filled() < 9
-                or context.choices.counts
-                or np.nansum(one.values) < 0.4 * size
-            )
-        ]
-        best = [one for one in best if one not in repeats]
-    first = best[0]
-    if any(
-        one.rows is not first.rows or not np.array_equal(one.values, first.values, equal_nan=True)
-        for one in best
-    ):
-        if told:
-            names = words.listed([words.named(one.name) for one in best])
-            raise UserError(
-                tr(
-                    "{names} are each set to {measure}. Keep one, and set the rest to something else.",
-                    names=names,
-                    measure=measure,
-                )
-            )
-        if measure == "admissions" or first.rows is not None:  # kept apart, for the user to pick from
-            for one in rivals:
-                one.own_title = readable(one.name)
-            return rivals
-        raise Question(
-            tr(
-                "Several columns could hold the {measure}. Which one does?",
-                measure=words.measure_name(measure),
-            ),
-            "columns",
-            [(one.name, (one.name, measure)) for one in (*best, *(one for one in real if one not in best))],
-        )
-    if any(one.said.kind in ("new", "daily") for one in repeats) and first.said.kind in ("", "total"):
-        first.said = replace(first.said, kind="total")
-    twins = [one for one in rivals if one in repeats or one.said.kind in ("new", "daily")]
-    twins = [one for one in twins if one is not first and one.said.rest == first.said.rest]
-    if twins and all(one.rows is None for one in (first, *twins)):
-        first.unreported = np.all([np.isnan(one.values) for one in twins], axis=0)
-        first.maybe_none = None if any((one.values == 0).any() for one in twins) else first.unreported
-    others = [one for one in rivals if one not in best + repeats]
-    for one in others:
-        if one not in real and not told:
-            context.note(
-                "sparse",
-                tr(
-                    "'{name}' is almost empty, so the {measure} come from '{other_name}'.",
-                    name=one.name,
-                    measure=words.measure_name(measure),
-                    other_name=first.name,
-                ),
-            )
-        one.measure = one.name if fold(one.name) not in MEASURES else f"{one.name} (other column)"
-    return [first, *(one for one in others if one in real)]

@@ -1,9 +1,10 @@
 """Which numbers are rates or shares, and their names and units."""
 
-import numpy as np
+import re
 
 from core.data.choices import with_flag
 from core.data.columns.counts import KINDS, Counts, standard_measure
+from core.data.columns.evidence.arithmetic import mostly_fractions
 from core.data.columns.vocabulary import meaning, rate_unit, readable
 from core.data.indicators import MEASURES
 from core.data.names import fold
@@ -22,11 +23,19 @@ def is_rate(context: Context, one: Counts, found: list[Counts]) -> bool:
         return True
     incidence = "inciden" in fold(one.name)
     if not incidence and (one.said.measure or one.said.role == "other"):
-        return False
+        whole = (
+            c for c in found if c.said.role != "other" and c.said.measure in ("", "cases") and c is not one
+        )
+        counts = [c for c in whole if c.said.measure or c.said.role == "count"]
+        estimate = re.search(
+            r"(?<![a-z])(est|estima\w+|nowcast|pred\w+|model\w*)\b", fold(readable(one.name))
+        )
+        if estimate or not mostly_fractions(one.numbers()):
+            return False
+        return any(not mostly_fractions(other.numbers()) for other in counts)
     if not incidence and one.rows is None and any(other.said.measure for other in found):
         return False  # beside known measures, such a column is left out
-    numbers = one.numbers()
-    return bool(2 * np.count_nonzero(numbers % 1) > np.count_nonzero(numbers))
+    return mostly_fractions(one.numbers())
 
 
 def named_rates(context: Context, rates: list[Counts], has_regions: bool) -> list[Counts]:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from core.data.choices import Question, with_flag
-from core.data.columns.vocabulary import is_group, meaning, place_in, without_origin
+from core.data.columns.lexicon import AGE_WORDS, SEX_WORDS
+from core.data.columns.vocabulary import header_words, is_group, meaning, place_in, without_origin
 from core.data.formats.cells import Codes, Column, Mask
 from core.data.names import PART_OF, is_total
 from core.data.reading.context import Context
@@ -78,14 +79,27 @@ def key_columns(context: Context, free: list[Column], rows: Mask, line_list: boo
     places = [c for c in places if not holds_ids(c)] or [c for c in places if not c.numeric] or places
     places.sort(key=lambda c: (meaning(c.name).size, _level(c) or 99, bool(meaning(c.name).rest)))
     chain = [*told["region"], *told["province"]]
+    if len(told["region"]) > 1 or len(told["province"]) > 1:  # the larger places are fewer
+        chain.sort(key=lambda column: len(column.labels))
     for column in [] if told["region"] else places:
         if not chain or _level(column) or _is_finer(column, chain, rows):
             chain.insert(len(chain) - len(told["province"]), column)
     splits = told["split"] + [c for c in open_ones if meaning(c.name).role == "split"]
+    splits = [
+        c for c in splits if context.told(c) or (len(c.labels) > 1 and not _only_codes(c, splits, rows))
+    ]
     keys = KeyColumns(*chain[:2], splits=[] if line_list else splits)  # type: ignore[arg-type, misc]
-    if not line_list or any(map(_level, chain)):
+    if not line_list or any(map(_level, chain)) or len(told["province"]) > 1:
         keys.below = chain[2:]
     return keys
+
+
+def _only_codes(column: Column, splits: list[Column], rows: Mask) -> bool:
+    """Whether a column holds the codes of groups that another names."""
+    named = (other for other in splits if not meaning(other.name).code)
+    return meaning(column.name).code and any(
+        _distinct([c, column], rows) <= _distinct([c], rows) + 1 for c in named
+    )
 
 
 def _level(column: Column) -> int:
@@ -114,20 +128,29 @@ def add_unnamed(
     if keys.splits and not any(map(context.told, keys.splits)) and _distinct(places, rows, *slots) == total:
         keys.splits = []  # they describe the rows, as a mean age does, and do not split them
     texts = [column for column in texts if column not in keys.all() and not context.told(column)]
-    while texts and (repeats := total - _distinct(keys.all(), rows, *slots)) > total / 10:
-        left = [total - _distinct([*keys.all(), column], rows, *slots) for column in texts]
-        useful = [c for c, n in zip(texts, left, strict=True) if n <= 0.75 * repeats]
+    while texts and (repeats := total - _distinct(keys.all(), rows, *slots)):
+        left = {column: total - _distinct([*keys.all(), column], rows, *slots) for column in texts}
+        useful = [c for c in texts if left[c] <= 0.75 * repeats and repeats > total / 10]
+        totalled = [
+            c for c in texts if left[c] <= 0.25 * repeats and not useful and any(map(is_total, c.labels))
+        ]
+        if groups := [c for c in texts if left[c] < repeats and _holds_groups(c)] or totalled:
+            keys.splits.append(groups[0])
+            texts.remove(groups[0])
+            continue
         if not useful:
+            useful = [
+                c for c in texts if left[c] < repeats and not meaning(c.name).code and len(c.labels) == 2
+            ]
+        if not useful or not (keys.region or repeats > total / 10):
             return
         column = min(useful, key=lambda c: meaning(c.name).code)
         texts.remove(column)
-        if all(
-            is_total(text) or is_group(text.replace("-", " ").strip("+<>"), text) for text in column.sample
-        ):
-            keys.splits.append(column)  # such as local and imported cases
-            continue
         if keys.region is None:
             keys.region = column
+            if left[column] and (larger := _larger_places(context, column, texts, rows)):
+                texts.remove(larger)
+                keys.region, keys.province, column = larger, column, larger
             if column.named:
                 context.doubt(
                     with_flag(
@@ -151,6 +174,27 @@ def add_unnamed(
         )
 
 
+def _holds_groups(column: Column) -> bool:
+    """Whether its cells are sexes, bands of age, or local and imported cases."""
+    texts = [text for text in column.sample if not text.isdecimal()]
+    grouped = [is_total(text) or is_group(text.replace("-", " ").strip("+<>"), text) for text in texts]
+    return 2 * len(texts) > len(column.sample) and all(grouped)
+
+
+def _larger_places(context: Context, column: Column, texts: list[Column], rows: Mask) -> Column | None:
+    """The column just before one of places, if nearly each of those lies in one of its own."""
+    at = context.grid.columns.index(column)
+    before = next((other for other in texts if at and other is context.grid.columns[at - 1]), None)
+    places = _distinct([column], rows)
+    if (
+        before
+        and 2 < _distinct([before], rows) <= places / 2
+        and _distinct([before, column], rows) <= 1.2 * places
+    ):
+        return before
+    return None
+
+
 def row_keys(context: Context, keys: KeyColumns, rows: Mask) -> tuple[Codes, list[Key]]:
     """For each of the chosen rows, its place in a list of keys."""
     columns = keys.all()
@@ -161,7 +205,7 @@ def row_keys(context: Context, keys: KeyColumns, rows: Mask) -> tuple[Codes, lis
         *(("split", c) for c in keys.splits),
     ]:
         if column:
-            context.guesses.roles[column.name] = role
+            context.guesses.roles[column.name] = _kind_of_group(context, column) if role == "split" else role
     codes = [column.groups[0] if rows.all() else column.groups[0][rows] for column in columns]
     if keys.region and len(columns) == 1 and any(map(_INDENTED.match, keys.region.labels)):
         index: dict[Key, int] = {}
@@ -194,6 +238,11 @@ def row_keys(context: Context, keys: KeyColumns, rows: Mask) -> tuple[Codes, lis
             for path, key in zip(paths, found, strict=True)
         ]
     return joint, found
+
+
+def _kind_of_group(context: Context, column: Column) -> str:
+    said = header_words(column.name)
+    return context.role(column) or ("age" if said & AGE_WORDS else "sex" if said & SEX_WORDS else "split")
 
 
 def region_codes(

@@ -16,6 +16,7 @@ from core.data.names import fold, is_total
 from core.data.places.strata import stratum_label
 from core.data.reading.context import Context
 
+_ROLES = {"disease": "disease", "indicator": "measure"}
 _UNNAMED = "(no name)"
 _MOST_LABELS = 500  # more than this under an unknown header is free text
 
@@ -43,9 +44,9 @@ def _texts(column: Column, rows: Mask) -> list[str]:
 def _kind(context: Context, column: Column, rows: Mask) -> str:
     """Whether a column holds indicators or diseases, by the user's word, its header or its cells."""
     said, told = meaning(column.name), context.told(column)
-    if (told and told != "measure") or (not told and (said.role == "place" or not column.sample)):
+    if (told and told != "measure") or (not told and (said.role in ("place", "split") or not column.sample)):
         return ""
-    if said.role == "disease":
+    if said.role == "disease" or context.role(column) == "disease":
         return "" if column.numeric and not told and not said.code else "disease"
     if told or said.role == "measure" or (fold(column.name) == "data" and not column.numeric):
         return "indicator"
@@ -68,11 +69,11 @@ def find_labels(context: Context, free: list[Column], rows: Mask, one_column: bo
         texts = _texts(column, rows)
         if len(texts) > 1:
             varying.append(column)
-        elif not holds_ids(column):
+        elif context.told(column) or not holds_ids(column):
             context.about.append(texts[0])
-            if meaning(column.name).role == "disease" and not is_total(texts[0]):
+            if "disease" in (meaning(column.name).role, context.role(column)) and not is_total(texts[0]):
                 context.disease = context.disease or texts[0]
-            context.guesses.roles[column.name] = "measure"
+            context.guesses.roles[column.name] = _ROLES[kinds[column]]
             said = meaning(texts[0])
             if kinds[column] == "indicator" and (said.measure or said.role in ("rate", "derived", "other")):
                 labels.only = labels.only or texts[0]
@@ -86,7 +87,9 @@ def find_labels(context: Context, free: list[Column], rows: Mask, one_column: bo
         )
         if after > before:
             labels.subjects.append(column)
-    context.guesses.roles.update((c.name, "measure") for c in (labels.indicator, *labels.subjects) if c)
+    context.guesses.roles.update(
+        (c.name, _ROLES[kinds[c]]) for c in (labels.indicator, *labels.subjects) if c
+    )
     return labels
 
 
@@ -142,7 +145,12 @@ def labelled_counts(
                 found.append(one)
         del context.about[heard:]
     if found and not any(one.title in MEASURES for one in found):
-        found.insert(0, found.pop(found.index(max(found, key=_interest))))
+        main = max(found, key=_interest)
+        plain = (
+            one for one in found if main.disease and (one.disease, one.indicator) == (main.disease, "cases")
+        )
+        main = max(plain, key=_interest, default=main) if main.indicator in CASE_COUNTS else main
+        found.insert(0, found.pop(found.index(main)))
     for one in reversed(found):
         if one.name and not (one.region or one.group):
             context.aliases[one.name] = one.title

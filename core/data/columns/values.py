@@ -1,14 +1,13 @@
-"""The numbers in a table, and the faults in its rows that stop it from being read."""
+"""The numbers in a table, whichever marks it has for decimals and thousands."""
 
 import numpy as np
 
 from core.data.choices import with_flag
-from core.data.columns.vocabulary import is_summary, meaning
+from core.data.columns.unreadable import BadCells, note_bad_counts
+from core.data.columns.vocabulary import meaning
 from core.data.formats.cells import Column, Mask, decimal_mark, fraction_mark, is_withheld, marks
-from core.data.formats.delimited import extra_cells
 from core.data.reading.context import Context
 from core.data.series import Floats
-from core.errors import UserError
 from core.text import words
 from core.text.i18n import tr
 
@@ -27,7 +26,7 @@ def strip_percent_signs(context: Context) -> None:
 
 
 def numbers_in(context: Context, columns: list[Column], rows: Mask, across: bool = False) -> list[Floats]:
-    """The numbers in some columns. Anything else in one of the chosen rows is an error.
+    """The numbers in some columns. Anything else in one of the chosen rows is unknown.
 
     With `across`, the columns are dates of one set of counts.
     """
@@ -35,12 +34,15 @@ def numbers_in(context: Context, columns: list[Column], rows: Mask, across: bool
     decimal = context.choices.decimal or context.guesses.values.get("decimal")
     if not decimal:
         decimal, example = decimal_mark(
-            [c for c in columns if c not in rates], context.grid.delimiter, across
+            [c for c in columns if c not in rates],
+            context.grid.delimiter,
+            across,
+            rows if rows.any() else None,
         )
         if example:
             _note_thousands(context, example)
     context.guesses.values["decimal"] = decimal
-    found = []
+    found, bad, withheld = [], [], dict[str, str]()
     for column in columns:
         own = decimal
         if column in rates and not context.choices.decimal:
@@ -54,31 +56,24 @@ def numbers_in(context: Context, columns: list[Column], rows: Mask, across: bool
         if wrong is not None and column in rates:  # a rate over nothing
             wrong = wrong & ~np.array([text in _UNDEFINED for text in column.labels])[column.codes]
         if wrong is not None and (wrong & rows).any():
-            row = int(np.argmax(wrong & rows))
-            raise UserError(
-                with_flag(
-                    tr(
-                        "{line} has '{text}' under '{name}', which is not a count. Correct it or empty the "
-                        "cell, or leave "
-                        "the column out.",
-                        line=context.grid.line(row),
-                        text=column.text(row)[:40],
-                        name=column.name,
-                    ),
-                    f'--column "{column.name}=ignore"',
-                )
-            )
+            bad.append(BadCells(column, wrong & rows))
+            values = np.where(wrong, np.nan, values)
         if hidden := next(filter(is_withheld, column.written()), ""):
-            context.withheld = True
-            context.doubt(
-                tr(
-                    "Cells such as '{hidden}' under '{name}' were read as empty, so totals may be too low.",
-                    hidden=hidden,
-                    name=column.name,
-                )
-            )
+            withheld[column.name] = hidden
         context.dashes |= not column.parsed and not {"-", "–"}.isdisjoint(column.labels)
         found.append(values)
+    if withheld and not context.withheld:
+        context.withheld = True
+        context.doubt(
+            tr(
+                "Cells such as '{hidden}' under {names} were read as unknown, so totals may be too low.",
+                hidden=next(iter(withheld.values())),
+                names=words.abridged([words.named(name) for name in withheld], 4, 3),
+            )
+        )
+    if bad:
+        note_bad_counts(context, bad, int(rows.sum()), len(context.grid.columns) if across else 0)
+        context.unreadable = np.any([one.rows for one in bad], axis=0)
     return found
 
 
@@ -132,40 +127,3 @@ def _mistaken_for_fractions(context: Context, column: Column, values: Floats) ->
         )
     )
     return np.where(broken, np.rint(values * 1000), values)
-
-
-def check_overflow(context: Context, rows: Mask) -> None:
-    overflow = context.grid.overflow
-    if overflow is not None and (overflow & rows).any():
-        raise extra_cells(context.grid.line(int(np.argmax(overflow & rows))), context.grid.delimiter)
-
-
-def check_undated(context: Context, rows: Mask, column: Column, counted: list[Column]) -> None:
-    """A row with counts and no date is a fault, unless it is a total or stands under the table."""
-    if rows.all():
-        return
-    grid, last = context.grid, int(np.flatnonzero(rows)[-1])
-    decimal = context.guesses.values["decimal"]
-    numbers = np.any([np.isfinite(c.numbers(decimal)[0]) for c in counted], axis=0)
-    below = []
-    for row in np.flatnonzero(~rows & numbers).tolist():
-        text = column.text(row)
-        if is_summary(text) or any(is_summary(c.text(row)) for c in grid.columns[:6]):
-            continue
-        if row < last or text[:1].isdecimal():
-            if text:
-                fault = tr(
-                    "{line} has '{text}' under '{name}', which is not a date like the others.",
-                    line=grid.line(row),
-                    text=text[:40],
-                    name=column.name,
-                )
-            else:
-                fault = tr("{line} has counts but no date.", line=grid.line(row))
-            raise UserError(words.sentences(fault, tr("Correct it, or remove the row.")))
-        below.append(row)
-    if below:
-        context.note(
-            "skipped",
-            tr("{line} is under the table and has no date, so it was left out.", line=grid.line(below[0])),
-        )

@@ -51,9 +51,13 @@ class Meaning:
 
 def _tokens(header: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-zà-ÿ]{2})(?=[A-Z\d])|_", " ", header)
-    spaced = re.sub(r"(?i)\b(adm) (\d)\b", r"\1\2", spaced)
+    spaced = re.sub(r"(?i)\b(adm) (\d)\b", r"\1\2", re.sub(r" \([a-l]\)$", "", spaced))  # less a footnote
     found = re.findall(r"[^\W_][\w\x00]*|%", NEW_PLACES.sub("\\1\x00", spaced))
     return [word for token in found for word in _unglued(token)]
+
+
+def header_words(header: str) -> set[str]:
+    return {fold(token) for token in _tokens(header)}
 
 
 def _unglued(token: str) -> list[str]:
@@ -67,6 +71,14 @@ def _unglued(token: str) -> list[str]:
 def readable(name: str) -> str:
     """A label with its run-together words parted: "ICUadmissions" gives "ICU admissions"."""
     return re.sub(r"[^\W_]+", lambda word: " ".join(_unglued(word[0])), name).replace("_", " ")
+
+
+def people_in_a_unit(header: str) -> int:
+    """1,000 for a population that is given in thousands, and otherwise 1."""
+    thousands = re.search(
+        r"(x|×|in|en|em|\() ?'?(1[ ,.]?000|000s?|thousands|milliers|miles|milhares)\b", fold(header)
+    )
+    return 1000 if thousands else 1
 
 
 def rate_unit(text: str) -> str:
@@ -132,7 +144,7 @@ def meaning(header: str) -> Meaning:
     unknown = [at for at, key in enumerate(keys) if key not in counting]
     rest = " ".join(tokens[unknown[0] : unknown[-1] + 1]).replace("\x00", " ") if unknown else ""
     code = bool(said & CODES)
-    over_days = re.search(r"\b(7|14) (days?|dias|jours|tage)", " ".join(keys))
+    over_days = re.search(r"\b(7|14) (days?|dias|jours|tage)|\binc ?(7|14)d\b", " ".join(keys))
     bounded = len(keys) > 1 and BOUNDS.intersection(keys[-2:]) and keys[-1] in BOUNDS | {"95", "limit"}
     if said & DERIVED or keys == ["long"] or (bounded and (measure or said & COUNT_WORDS)):
         role = "derived"
@@ -180,7 +192,7 @@ def meaning(header: str) -> Meaning:
 
 def measures_in(text: str) -> list[str]:
     """The measures that a title or a file's name mentions."""
-    said = {fold(token) for token in _tokens(text)}
+    said = header_words(text)
     found = [name for name, known in MEASURE_WORDS.items() if said & known]
     if "admissions" in found and "deaths" not in found:
         return ["admissions"]

@@ -26,7 +26,10 @@ _EMPTY = re.compile(
     r"|not (available|reported)|no (data|report)|sin datos?|sem dados?|#n/[adv]|#nv|\\n",
     re.IGNORECASE,
 )
-_WITHHELD = re.compile(r"(<=?|≤) ?\d+")
+_WITHHELD = re.compile(
+    r"(<=?|≤) ?\d+|suppressed|masked|withheld|redacted|confidenti[ae]l|supprim[ée]|masqu[ée]|suprimido|oculto",
+    re.IGNORECASE,
+)
 _DRESSING = re.compile(r"^['+=]|\s*([*†‡¹²³]+|[(\[][a-z][)\]])$")  # text marks and footnote marks
 _SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _STYLES = {
@@ -183,10 +186,13 @@ def fraction_mark(column: Column, delimiter: str) -> str:
     return "" if not marked else "," if "," in marked[0] and delimiter != "," else "."
 
 
-def decimal_mark(columns: Sequence[Column], delimiter: str, alike: bool = False) -> tuple[str, str]:
+def decimal_mark(
+    columns: Sequence[Column], delimiter: str, alike: bool = False, rows: Mask | None = None
+) -> tuple[str, str]:
     """The decimal mark of these columns, and an example if it rests only on counts being whole.
 
-    With `alike`, the columns hold the same counts, so one may bear on another.
+    With `alike`, the columns hold the same counts, so one may bear on another. Only the plain numbers in `rows`
+    show how the counts are written, as a total beneath them is often a formula's.
     """
     votes, open_to_doubt = {".": 0, ",": 0}, ""
     grouped = ungrouped = False
@@ -200,7 +206,10 @@ def decimal_mark(columns: Sequence[Column], delimiter: str, alike: bool = False)
                 elif fits:
                     doubtful = open_to_doubt = text
         if doubtful:
-            plain = [len(text) for text in column.labels if text.isdecimal() and text != "0"]
+            labels = (
+                column.labels if rows is None else [column.labels[at] for at in np.unique(column.codes[rows])]
+            )
+            plain = [len(text) for text in labels if text.isdecimal() and text != "0"]
             grouped |= bool(plain)
             ungrouped |= max(plain, default=0) > 3
     if any(votes.values()) or not open_to_doubt:

@@ -22,7 +22,18 @@ _LATIN = {
     "mac_roman": _WESTERN,
     "cp850": _WESTERN,
 }
-_OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "big5", "cp949", "koi8_r"]
+_OTHERS = [
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+    "cp932",
+    "gb18030",
+    "cp950",
+    "cp949",
+    "koi8_r",
+]
 _NOT_TEXT = later(
     "This is not a table, or it is damaged. Epipeak reads CSV, TSV, xlsx, xls and ods files: save it as "
     "one of those."
@@ -98,7 +109,11 @@ def _code_page(raw: bytes) -> str:
     blocks = (raw[start : start + step] for start in range(0, len(raw), step))
     found: dict[bytes, None] = {}
     for tried, block in enumerate(block for block in blocks if not block.isascii()):
-        found.update((word, None) for word in re.findall(rb"[A-Za-z\x80-\xff]+", block) if not word.isascii())
+        found.update(
+            (word, None)
+            for word in re.findall(rb"(?:[\x81-\xfe][@-~\x80-\xfe]|[A-Za-z\x80-\xff])+", block)
+            if not word.isascii()
+        )
         if tried == 3:
             break
     sample = b" ".join(list(found)[:500])
@@ -107,7 +122,9 @@ def _code_page(raw: bytes) -> str:
         return "utf-8"
     if 5 * len(re.findall(rb"[\x82\x83][\x40-\xf1](?=[\x82\x83])", sample)) > high + 5:  # runs of kana
         return "cp932"
-    if sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) > high / 2:  # not the Latin alphabet
+    # Not the Latin alphabet. The second byte of a Chinese character may be that of a Latin letter.
+    runs = re.findall(rb"[\x80-\xff]{3,}|(?<![A-Za-z])(?:[\xa1-\xfe][@-~\xa1-\xfe]){2,}(?![a-z])", sample)
+    if sum(byte > 127 for run in runs for byte in run) > high / 2:
         from charset_normalizer import from_bytes
 
         if best := from_bytes(sample, cp_isolation=_OTHERS).best():

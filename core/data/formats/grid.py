@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.data.choices import PREVIEW_COLUMNS, Guesses, with_flag
+from core.data.choices import PREVIEW_COLUMNS, PREVIEW_ROWS, Guesses, with_flag
 from core.data.columns.dating.date_parts import bare_period, number_parts, parts
 from core.data.columns.vocabulary import meaning
-from core.data.formats.cells import Column, Mask, is_empty, marks
+from core.data.formats.cells import Column, Mask, is_empty, marks, text_of
 from core.data.reading import limits
 from core.errors import UserError
 from core.text.i18n import later, tr
@@ -47,24 +47,35 @@ class Grid:
     def __len__(self) -> int:
         return len(self.columns[0].cells)
 
+    def origin(self, row: int) -> int:
+        return row if self.origins is None else int(self.origins[row])
+
     def line(self, row: int) -> str:
         """A row as the user would find it in the file."""
-        row = row if self.origins is None else int(self.origins[row])
-        number = self.first_line + row
+        number = self.first_line + self.origin(row)
         return tr("Row {number}", number=number) if self.sheet else tr("Line {number}", number=number)
 
     def rearranged(self, columns: list[Column], rows: NDArray[np.intp]) -> "Grid":
         """The same table in other columns, whose cells came from these rows."""
         overflow = None if self.overflow is None else self.overflow[rows]
-        return replace(self, columns=columns, overflow=overflow, origins=rows)
-
-    def show(self, guesses: Guesses) -> None:
-        """Fill in the preview."""
-        shown = self.columns[:200]
-        guesses.header, guesses.first_line = tuple(column.name for column in shown), self.first_line
-        guesses.rows = tuple(
-            tuple(column.text(row) for column in shown[:PREVIEW_COLUMNS]) for row in range(min(len(self), 50))
+        return replace(
+            self,
+            columns=columns,
+            overflow=overflow,
+            origins=rows if self.origins is None else self.origins[rows],
         )
+
+    def only(self, kept: Mask) -> "Grid":
+        """The table without its other rows."""
+        rows = np.flatnonzero(kept)
+        return self.rearranged([Column(c.name, c.cells[rows], c.named) for c in self.columns], rows)
+
+    def show(self, guesses: Guesses, around: int = 0) -> None:
+        """Fill in the preview, from a little above a row."""
+        shown, top = self.columns[:PREVIEW_COLUMNS], max(0, around - 3)
+        guesses.header, guesses.first_line = tuple(column.name for column in shown), self.first_line + top
+        cells = (map(text_of, column.cells[top : top + PREVIEW_ROWS].tolist()) for column in shown)
+        guesses.rows = tuple(zip(*cells, strict=True))
 
 
 def named_columns(header: Header, cells: Sequence[NDArray[Any]]) -> list[Column]:
@@ -109,7 +120,7 @@ def dated_cells(row: Sequence[str]) -> list[int]:
 
 def year_cells(row: Sequence[str]) -> list[int]:
     """Where a header such as "week, 2023, 2024" has its years."""
-    years = [at for at, cell in enumerate(row[:200]) if re.fullmatch(r"(19|20)\d\d", cell)]
+    years = [at for at, cell in enumerate(row[:200]) if re.fullmatch(r"(19|20|25)\d\d", cell)]
     if not years or any(map(marks, (cell for at, cell in enumerate(row) if at not in years))):
         return []
     periods = [at for at in range(years[0]) if meaning(row[at]).role in ("week", "month")]

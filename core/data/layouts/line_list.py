@@ -8,19 +8,30 @@ import pandas as pd
 from core.data.choices import Question, with_flag
 from core.data.columns.classification import not_cases
 from core.data.columns.counts import Counts
-from core.data.columns.dating.row_dates import TIME_ROLES, row_dates
+from core.data.columns.dating.date_columns import TIME_ROLES
+from core.data.columns.dating.row_dates import row_dates
 from core.data.columns.disease_names import disease_key
+from core.data.columns.evidence.codes import is_uneven
+from core.data.columns.evidence.people import (
+    holds_sexes,
+    holds_single_ages,
+    identifies_rows,
+    is_coded_answer,
+    plainly_counts,
+)
 from core.data.columns.row_keys import key_columns, row_keys
 from core.data.columns.subjects import subject_rows
-from core.data.columns.values import check_overflow
+from core.data.columns.unreadable import without_overflow
 from core.data.columns.vocabulary import meaning
 from core.data.formats.cells import Column, Mask
 from core.data.indicators import MEASURES
 from core.data.layouts.panels import Panel, Table
-from core.data.layouts.provisional import without_lone_date
+from core.data.layouts.person_groups import add_groups, person_groups
+from core.data.layouts.records import repeated_records
 from core.data.layouts.report_dates import RowReports, report_dates
+from core.data.layouts.stray_dates import without_stray_dates
 from core.data.names import fold, is_total
-from core.data.period import MONTH, add_days
+from core.data.period import add_days
 from core.data.reading.context import Context
 from core.errors import UserError
 from core.text.i18n import tr
@@ -31,6 +42,9 @@ _CASE_NUMBER = re.compile(r"(case|caso|fall)([ _.-]*(no|nr|n|num|number|numero|#
 def is_line_list(context: Context, dates: list[Column], free: list[Column], counted: list[Column]) -> bool:
     if context.choices.layout or not dates:
         return context.choices.layout == "line-list"
+    if _lists_people(context, dates, free, counted):
+        return True
+    counted = [column for column in counted if context.told(column) != "ignore"]
     personal = any(
         meaning(c.name).personal or (meaning(c.name).role == "split" and not any(map(is_total, c.sample)))
         for c in free + dates
@@ -62,6 +76,23 @@ def is_line_list(context: Context, dates: list[Column], free: list[Column], coun
     if numbers and not (personal and (repeated or len(dates) > 1)):
         return False
     raise _layout_question()
+
+
+def _lists_people(context: Context, dates: list[Column], free: list[Column], counted: list[Column]) -> bool:
+    """Whether the rows have ids and the details of persons, beside numbers that only look like counts."""
+    if (
+        any(context.told(c) or plainly_counts(c) for c in counted)
+        or len(dates[0].labels) > len(dates[0].cells) - 3
+    ):
+        return False
+    ids, ages = any(map(identifies_rows, free[:100])), any(map(holds_single_ages, free))
+    sexes = any(map(holds_sexes, free))
+    if ids and (ages or (sexes and len(dates) > 1)):
+        return True
+    coded = all(map(is_coded_answer, counted)) and any(meaning(column.name).measure for column in counted)
+    if coded and (ages or ids) and is_uneven(dates[0].codes):
+        raise _layout_question()
+    return False
 
 
 def _one_row_a_date(dates: list[Column], free: list[Column]) -> bool:
@@ -102,7 +133,6 @@ def read_line_list(context: Context, candidates: list[Column], free: list[Column
         )
     dates, column = dated
     rows = ~np.isnat(dates)
-    check_overflow(context, rows)
     cases = ~not_cases(context, free)
     if not (rows & cases).any():
         raise UserError(tr("Every dated row is classed as not a case. Check that this is the right file."))
@@ -117,21 +147,21 @@ def read_line_list(context: Context, candidates: list[Column], free: list[Column
                 name=column.name,
             )
         )
-    rows = without_lone_date(
-        context, rows, dates, np.sort(pd.unique(dates[rows].view(np.int64))).astype("datetime64[D]")
-    )
+    rows = without_overflow(context, rows)
+    rows = without_stray_dates(context, rows & ~repeated_records(context, rows), dates, column)
     codes, keys = row_keys(context, key_columns(context, free, rows, line_list=True), rows)
     said = meaning(column.name).measure
     measure = context.choices.counts_of or (said if said in ("deaths", "recovered") else "cases")
     context.guesses.values["counts_of"] = measure
     own = dates[rows]
     if context.guesses.period == "month":
-        days = MONTH.calendar(own.min(), own.max())
+        days = context.months.calendar(own.min(), own.max())
         slots = np.searchsorted(days, own)
     else:
         step = 7 if context.guesses.period == "week" else 1
         days = add_days(own.min(), np.arange(0, np.ptp(own.astype(int)) + 1, step))
         slots = (own - days[0]).astype(int) // step
+    groups = person_groups(context, free, rows)
     panels, reported = [], report_dates(context, column, dates, rows, line_list=True)
     for disease, chosen in _diseases(context, free, rows).items():
         title = f"{disease} {measure}" if disease and measure != "cases" else disease
@@ -139,13 +169,14 @@ def read_line_list(context: Context, candidates: list[Column], free: list[Column
         counts.disease, counts.indicator = disease, measure if measure in MEASURES else ""
         panels.append(Panel.empty(counts, keys, days, 0.0))
         np.add.at(panels[-1].values, (codes, slots), (cases[rows] & chosen).astype(float))
+        add_groups(panels[-1], groups, (codes, slots), cases[rows] & chosen)
         if reported is not None:
             timed = cases[rows] & chosen & ~np.isnat(reported)
             panels[-1].reports = RowReports(
                 codes[timed], days[slots[timed]], reported[timed], np.ones(timed.sum()), restated=False
             )
     panels.sort(key=lambda panel: -panel.values.sum())
-    return Table(panels, [], days[np.bincount(slots) > 0])
+    return Table(panels, [], days[np.bincount(slots) > 0], splits=tuple(groups))
 
 
 def _diseases(context: Context, free: list[Column], rows: Mask) -> dict[str, Mask]:
@@ -156,8 +187,10 @@ def _diseases(context: Context, free: list[Column], rows: Mask) -> dict[str, Mas
             not told and meaning(column.name).role == "disease" and len(column.labels) <= 100
         ):
             known = {disease_key(label): label for label in column.labels if disease_key(label)}
-            if told or len(known) > 1:
-                context.guesses.roles[column.name] = "measure"
+            if told and len(column.labels) == 1:
+                context.guesses.roles[column.name], context.disease = "disease", column.labels[0]
+            elif told or len(known) > 1:
+                context.guesses.roles[column.name] = "disease"
                 return subject_rows(context, [column], rows)
             context.about += known.values()
     return {"": np.ones(int(rows.sum()), dtype=bool)}

@@ -1,5 +1,6 @@
 """Numbers laid out by key and date, with rows that repeat a date settled."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +9,7 @@ from core.data.choices import Question, with_flag
 from core.data.columns.counts import Counts
 from core.data.columns.kinds import settle_kinds
 from core.data.columns.row_keys import Key
+from core.data.columns.year_to_date import carry_over_years
 from core.data.formats.cells import Codes, Mask
 from core.data.layouts.population_table import Population
 from core.data.layouts.report_dates import RowReports
@@ -31,6 +33,7 @@ class Panel:
     values: Floats
     repeated: list[tuple[int, Dates, str]] = field(default_factory=list)  # a row, its dates, what was done
     blanks: Mask | None = None  # cells that the file has, but leaves empty
+    unreadable: Mask | None = None  # those that may hold something other than a count
     added_up: bool = False  # totals that a formula sums from new counts, and so lack what those lack
     reports: RowReports | None = None  # when its new counts were reported
 
@@ -62,9 +65,18 @@ def region_name(key: Key) -> str:
 
 
 def panels_of(
-    context: Context, found: list[Counts], codes: Codes, keys: list[Key], slots: Codes, days: Dates
+    context: Context,
+    found: list[Counts],
+    codes: Codes,
+    keys: list[Key],
+    slots: Codes,
+    days: Dates,
+    chosen: Mask,
 ) -> list[Panel]:
-    """Lay out each of the counts. `codes` gives each row's key, and `slots` each row's or column's date."""
+    """Lay out each of the counts of the table's `chosen` rows.
+
+    `codes` gives each row's key, and `slots` each row's or column's date.
+    """
     panels, clashes, cells = [], [], None
     for counts in found:
         panel = Panel.empty(counts, keys, days)
@@ -90,13 +102,22 @@ def panels_of(
         panel.values.ravel()[places] = values
         if np.count_nonzero(np.isfinite(panel.values)) < len(values):
             clashes.append((panel, places, values))
+    if context.unreadable is not None:
+        for panel in panels:
+            _mark_unreadable(panel, context.unreadable[chosen], codes, slots)
+
+    def point_at(place: int) -> None:
+        own = np.flatnonzero(codes == place // len(days)) if cells is None else np.flatnonzero(cells == place)
+        context.point_at("", int(np.flatnonzero(chosen)[own[-1]]))
+
     for panel, places, values in clashes:  # first, as rows that are mixed up say nothing about their kind
         if np.isfinite(panel.values).sum() < 0.8 * len(values) and len(values) > 10:
-            _settle_repeats(context, panel, places, values, many=True)
-    settle_kinds(context, [(panel.counts, panel.values) for panel in panels])
+            _settle_repeats(context, panel, places, values, True, point_at)
+    settle_kinds(context, [(panel.counts, panel.values) for panel in panels], days)
     for panel, places, values in clashes:
         if not panel.repeated:
-            _settle_repeats(context, panel, places, values, many=False)
+            _settle_repeats(context, panel, places, values, False, point_at)
+    carry_over_years(context, [(panel.counts, panel.values) for panel in panels], days)
     for panel in panels:
         if (
             panel.counts.kind == "cumulative"
@@ -108,6 +129,16 @@ def panels_of(
                 empty = empty & ~(maybe_none & (_latest_rises(panel.values)[codes, slots] < _MANY))
             _drop_carried(context, panel, codes[empty], slots[empty])
     return panels
+
+
+def _mark_unreadable(panel: Panel, rows: Mask, codes: Codes, slots: Codes) -> None:
+    rows = rows if panel.counts.rows is None else rows & panel.counts.rows
+    panel.unreadable = np.zeros(panel.values.shape, bool)
+    if panel.counts.values.ndim == 2:
+        panel.unreadable[codes[rows]] = True
+    else:
+        panel.unreadable[codes[rows], slots[rows]] = True
+    panel.unreadable &= np.isnan(panel.values)
 
 
 def _latest_rises(totals: Floats) -> Floats:
@@ -135,7 +166,10 @@ def _drop_carried(context: Context, panel: Panel, rows: Codes, slots: Codes) -> 
     )
 
 
-def _settle_repeats(context: Context, panel: Panel, places: Codes, values: Floats, many: bool) -> None:
+def _settle_repeats(
+    context: Context, panel: Panel, places: Codes, values: Floats, many: bool, point_at: Callable[[int], None]
+) -> None:
+    """`many` says that most cells repeat. `point_at` shows the user the row of a cell."""
     flat, width = panel.values.ravel(), len(panel.dates)
     shared = np.bincount(places)[places] > 1
     places, values = places[shared], values[shared]
@@ -144,6 +178,15 @@ def _settle_repeats(context: Context, panel: Panel, places: Codes, values: Float
     starts = np.flatnonzero(np.diff(places, prepend=-1))
     low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
     rule = context.choices.duplicates
+    pooled = np.isin(
+        panel.dates[places[starts] % width], np.array(list(context.guesses.pooled), "datetime64[D]")
+    )
+    if pooled.any() and panel.counts.kind == "new":  # two of the file's periods are one of ours
+        flat[places[starts[pooled]]] = np.add.reduceat(values, starts)[pooled]
+        others = np.repeat(~pooled, np.diff(starts, append=len(values)))
+        if others.any():
+            _settle_repeats(context, panel, places[others], values[others], many, point_at)
+        return
     if not rule and context.by_report_date:  # unless the rows restate each count, edition by edition
         large = (np.diff(places) == 0) & (values[1:] > 5)
         rule = "" if 3 * (large & (np.diff(values) == 0)).sum() > max(large.sum(), 9) else "sum"
@@ -178,6 +221,7 @@ def _settle_repeats(context: Context, panel: Panel, places: Codes, values: Float
             seen = tr(
                 "{day} has more than one row ({first} and {second}).", day=day, first=first, second=second
             )
+        point_at(int(places[starts[at]]))
         answers = [(tr("keep the last"), "last"), (tr("keep the first"), "first")]
         raise Question(
             words.sentences(seen, tr("What should be done with rows for the same date?")),

@@ -8,7 +8,7 @@ from core.data.formats.cells import Column
 from core.data.formats.grid import dated_cells
 from core.data.reading.context import Context
 
-_MOST_WORDS = 5  # in a period's name: "Week 1 2024-01-01 - 2024-01-07"
+_MOST_WORDS = 6  # in a period's name: "Week 1 - 2024-01-01 - 2024-01-07"
 
 
 def stack_periods(context: Context) -> None:

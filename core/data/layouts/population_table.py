@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.data.columns.row_keys import holds_ids
-from core.data.columns.vocabulary import meaning
+from core.data.columns.vocabulary import meaning, people_in_a_unit
 from core.data.formats.cells import Column, decimal_mark
 from core.data.names import PART_OF, is_total
 from core.data.reading.context import Context
@@ -56,7 +56,7 @@ def read_populations(context: Context) -> list[Population]:
     decimal = context.choices.decimal or decimal_mark(list(sizes), context.grid.delimiter)[0]
     found = []
     for column, year in sizes.items():
-        values = column.numbers(decimal)[0]
+        values = column.numbers(decimal)[0] * people_in_a_unit(column.name)
         for row in np.flatnonzero(values > 0).tolist():
             parts = (part for c in names for part in c.text(row).strip("/").split(PART_OF))
             path = tuple(dict.fromkeys(part for part in parts if part and not is_total(part)))

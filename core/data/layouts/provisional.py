@@ -1,11 +1,11 @@
-"""Last periods that the file itself marks as incomplete, and a last date that looks mistyped."""
+"""Last periods that the file itself marks as incomplete."""
 
 import re
 
 import numpy as np
 
-from core.data.choices import Question, with_flag
 from core.data.columns.counts import Counts
+from core.data.columns.lexicon import YES
 from core.data.columns.row_keys import Key
 from core.data.formats.cells import Codes, Column, Mask
 from core.data.layouts.panels import region_name
@@ -19,7 +19,6 @@ _PROVISIONAL = re.compile(
     r"reporting.delay|provisi?o[nri]|prelimin|incomplet|vorlaufig|unvollstandig|provvisori"
 )
 _ESTIMATE = re.compile(r"(.+)[ _](est|estimated?|estimados|nowcast)")
-_YES = ("true", "1", "yes", "y", "si", "sim", "oui", "ja", "x")
 
 
 def provisional_rows(
@@ -30,7 +29,7 @@ def provisional_rows(
         if is_flag(column):
             named = _PROVISIONAL.search(fold(column.name))
             marked = [
-                bool(_PROVISIONAL.match(text)) or (bool(named) and text in _YES)
+                bool(_PROVISIONAL.match(text)) or (bool(named) and text in YES)
                 for text in map(fold, column.labels)
             ]
             return np.array(marked)[column.codes[rows]]
@@ -69,39 +68,3 @@ def note_incomplete(
                 "The file marks the {what} from {day} on as incomplete.", what=what, day=words.day(when[0])
             )
             context.note("incomplete", message, region, counts.title, when)
-
-
-def without_lone_date(context: Context, rows: Mask, dates: Dates, days: Dates) -> Mask:
-    """The rows, less those of a last date that lies far after all the others. `days` are the distinct dates."""
-    gaps = np.diff(days).astype(int)
-    if len(gaps) < 5 or context.choices.lone_date == "keep":
-        return rows
-    if gaps[-1] <= max(90, 10 * np.median(gaps), 4 * gaps[:-1].max()):
-        return rows
-    lone, (before, last) = dates == days[-1], (words.day(day) for day in days[-2:])
-    context.guesses.values["lone_date"] = "drop"
-    if context.choices.lone_date:
-        context.note("skipped", tr("The lone date {last} was left out.", last=last))
-    else:
-        context.guesses.question = context.guesses.question or Question(
-            tr(
-                "{line} is dated {last}, long after all the others, which end on {before}. Is that date mistyped?",
-                line=context.grid.line(int(lone.argmax())),
-                last=last,
-                before=before,
-            ),
-            "lone_date",
-            [(tr("mistyped: leave it out"), "drop"), (tr("right: keep it"), "keep")],
-        )
-        context.doubt(
-            with_flag(
-                tr(
-                    "{last} is long after all the other dates, which end on {before}. It looks mistyped, and was left "
-                    "out.",
-                    last=last,
-                    before=before,
-                ),
-                "--lone-date keep counts it",
-            )
-        )
-    return rows & ~lone

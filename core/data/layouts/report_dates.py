@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.data.choices import Guesses
+from core.data.columns.dating.date_columns import EDITION, REPORTED, holds_dates
 from core.data.columns.dating.dates import read_dates
-from core.data.columns.dating.row_dates import EDITION, REPORTED, holds_dates
 from core.data.formats.cells import Codes, Column, Mask
 from core.data.names import fold
 from core.data.reading.context import Context

@@ -4,26 +4,48 @@ import re
 
 import numpy as np
 
-from core.data.choices import ROLES, with_flag
+from core.data.calendars import is_year
+from core.data.choices import with_flag
+from core.data.columns.candidates import count_columns, examine, text_columns
+from core.data.columns.classification import classifications, not_cases
 from core.data.columns.counts import Counts
-from core.data.columns.dating.dates import read_dates
-from core.data.columns.dating.row_dates import TIME_ROLES, counted_dates, date_columns, period_ends, row_dates
-from core.data.columns.labels import parse
+from core.data.columns.dating.date_columns import (
+    column_of,
+    date_columns,
+    lacks_year,
+    period_columns,
+)
+from core.data.columns.dating.date_parts import parts
+from core.data.columns.dating.dates import read_dates, too_long
+from core.data.columns.dating.row_dates import counted_dates, period_ends, row_dates
+from core.data.columns.evidence.periods import infer_periods
 from core.data.columns.missing_codes import without_codes
-from core.data.columns.row_keys import Key, KeyColumns, add_unnamed, key_columns, region_codes, row_keys
+from core.data.columns.row_keys import (
+    Key,
+    KeyColumns,
+    add_unnamed,
+    combine,
+    key_columns,
+    region_codes,
+    row_keys,
+)
 from core.data.columns.subjects import find_labels, labelled_counts
-from core.data.columns.values import check_overflow, check_undated, numbers_in, strip_percent_signs
-from core.data.columns.vocabulary import is_summary, meaning, rate_unit
-from core.data.formats.cells import Codes, Column, Mask, decimal_mark, marks
+from core.data.columns.unreadable import note_undated, without_overflow
+from core.data.columns.values import numbers_in, strip_percent_signs
+from core.data.columns.vocabulary import is_summary, meaning, people_in_a_unit
+from core.data.columns.year_to_date import years_of
+from core.data.formats.cells import Codes, Column, Mask, decimal_mark
 from core.data.formats.grid import dated_cells
-from core.data.indicators import REPORT_COUNTS
+from core.data.layouts.breakdowns import untangle
 from core.data.layouts.late_dates import on_schedule
 from core.data.layouts.line_list import is_line_list, read_line_list
 from core.data.layouts.panels import Panel, Table, panels_of
 from core.data.layouts.period_columns import stack_periods
 from core.data.layouts.population_table import Population, read_populations
-from core.data.layouts.provisional import is_flag, note_incomplete, provisional_rows, without_lone_date
+from core.data.layouts.provisional import note_incomplete, provisional_rows
+from core.data.layouts.records import drop_unwanted_rows
 from core.data.layouts.report_dates import RowReports, report_dates
+from core.data.layouts.stray_dates import without_stray_dates
 from core.data.layouts.year_columns import stack_years
 from core.data.names import fold
 from core.data.period import add_days
@@ -34,7 +56,6 @@ from core.text import words
 from core.text.i18n import tr
 
 _NO_DATE = re.compile(r"em branco|ign(orado)?(/.*)?|unknown|unbekannt|inconnue?|desconocid[oa]|sin dato")
-_NOT_COUNTS = (*TIME_ROLES, "population", "split", "measure", "disease", "code", "derived")
 
 
 def read_table(context: Context) -> Table:
@@ -42,71 +63,43 @@ def read_table(context: Context) -> Table:
     context.guesses.roles.update((column.name, "ignore") for column in context.grid.columns)
     if people := read_populations(context):
         return Table([], people, np.empty(0, "datetime64[D]"))
+    context.guesses.values["layout"] = "table"
+    drop_unwanted_rows(context)
     strip_percent_signs(context)
+    untangle(context)
     stack_years(context)
     stack_periods(context)
     columns = context.grid.columns
-    context.guesses.values["layout"] = "table"
     across = [columns[at] for at in dated_cells([column.name for column in columns])]
     if across and not context.choices.date_column and context.choices.layout != "line-list":
         return _across(context, across)
     candidates = date_columns(context)
+    if not candidates or all(map(lacks_year, candidates)):
+        infer_periods(context)
     free = [column for column in columns if column not in candidates]
-    counted = _count_columns(context, free)
-    if is_line_list(context, candidates, free, counted):
+    dating = candidates or _joined(period_columns(context))
+    if dating and not context.guesses.known_publisher:
+        examine(context, free, dating[0].codes)
+    counted = count_columns(context, free)
+    if is_line_list(context, dating, free, counted):
         return read_line_list(context, candidates, free)
     dated = row_dates(context, candidates)
     if dated is None:
         return _undated(context, free, counted)
     if not counted:
-        raise UserError(with_flag(tr("No column holds counts. Say which one does."), '--column "NAME=cases"'))
+        raise UserError(
+            with_flag(
+                tr("No column holds counts. Say which one does, or that each row is one case."),
+                '--column "NAME=cases" or --layout line-list',
+            )
+        )
     return _long(context, *dated, free, counted)
 
 
-def _count_columns(context: Context, free: list[Column]) -> list[Column]:
-    found = []
-    for column in free:
-        said, told = meaning(column.name), context.told(column)
-        if told:
-            wanted = told not in ROLES
-        elif (
-            is_flag(column)
-            or (said.role in _NOT_COUNTS and parse(column.name).indicator not in REPORT_COUNTS)
-            or said.personal
-            or (said.role == "place" and not said.rest)
-        ):
-            wanted = False
-        else:  # a column called "cases" with words in it is a fault to report, not a column to pass over
-            wanted = column.numeric or (
-                bool(said.measure and not said.rest and column.sample)
-                and (said.measure == "cases" or any(map(marks, column.sample)))
-            )
-        if wanted:
-            found.append(column)
-    if any(meaning(column.name).role != "rate" and _counts_people(context, column) for column in found):
-        found = [column for column in found if context.told(column) or not _is_per_head(column)]
-    named = [column for column in found if column.named or context.told(column)]
-    return named or [column for column in found if len(found) == 1 or not _is_row_number(column)]
-
-
-def _counts_people(context: Context, column: Column) -> bool:
-    said = meaning(column.name)
-    return bool(context.told(column) or said.measure or said.role == "count") and said.role != "other"
-
-
-def _is_per_head(column: Column) -> bool:
-    """A rate that only restates the counts beside it. A share of tests or visits says something more."""
-    said = meaning(column.name)
-    return said.role == "rate" and not (
-        rate_unit(column.name) == "%" and (said.disease or "posit" in column.name.lower())
-    )
-
-
-def _is_row_number(column: Column) -> bool:
-    start = column.text(0)
-    return start in ("0", "1") and all(
-        column.text(at) == str(int(start) + at) for at in range(min(20, len(column.cells)))
-    )
+def _joined(periods: list[Column]) -> list[Column]:
+    """Columns of years and weeks as one, whose cells only tell the periods apart."""
+    codes = [column.codes for column in periods]
+    return [Column(periods[0].name, combine(codes, len(codes[0]))[0])] if periods else []
 
 
 def _populations(
@@ -125,7 +118,7 @@ def _populations(
         ):
             context.guesses.roles[column.name] = "population"
             decimal = context.choices.decimal or decimal_mark([column], context.grid.delimiter)[0]
-            values = column.numbers(decimal)[0][rows]
+            values = column.numbers(decimal)[0][rows] * people_in_a_unit(column.name)
             years = np.zeros(len(codes), np.intp) if years is None else years
             known, first = values > 0, int(years.min())
             people = np.zeros((len(keys), int(years.max()) - first + 1))
@@ -138,29 +131,20 @@ def _populations(
     return []
 
 
-def _years(days: Dates) -> Codes:
-    """The year of each period. A week that ends in the first three days of January is the old year's."""
-    weekly = len(days) > 1 and np.median(np.diff(days).astype(int)) == 7
-    return add_days(days, -3 * int(weekly)).astype("datetime64[Y]").astype(np.intp) + 1970
-
-
-def _texts(free: list[Column]) -> list[Column]:
-    return [c for c in free if not c.numeric and c.sample and meaning(c.name).role not in TIME_ROLES]
-
-
 def _long(context: Context, dates: Dates, column: Column, free: list[Column], counted: list[Column]) -> Table:
-    rows = ~np.isnat(dates)
-    check_overflow(context, rows)
+    dated = ~np.isnat(dates)
+    rows = without_stray_dates(context, without_overflow(context, dated), dates, column)
+    if (discarded := not_cases(context, classifications(context, free)) & rows).any() and not discarded[
+        rows
+    ].all():
+        rows = rows & ~discarded
     values = [
         (numbers if rows.all() else numbers[rows]).astype(float)
         for numbers in numbers_in(context, counted, rows)
     ]
     values = [without_codes(context, c.name, v) for c, v in zip(counted, values, strict=True)]
-    check_undated(context, rows, column, counted)
+    note_undated(context, dated, column, counted)
     days, slots = _slots(dates[rows])
-    if (kept := without_lone_date(context, rows, dates, days)) is not rows:
-        values, rows = [numbers[kept[rows]] for numbers in values], kept
-        days, slots = _slots(dates[rows])
     others, said = [c for c in free if c not in counted], meaning(counted[0].name)
     labels = find_labels(
         context,
@@ -174,7 +158,7 @@ def _long(context: Context, dates: Dates, column: Column, free: list[Column], co
     others = [c for c in others if c not in labels.columns]
     keyed = key_columns(context, others, rows)
     if not context.by_report_date:
-        add_unnamed(context, keyed, _texts(others), rows, [slots, *labels.codes(rows)])
+        add_unnamed(context, keyed, text_columns(others), rows, [slots, *labels.codes(rows)])
     found = [
         Counts(c.name if c.named or len(counted) > 1 or context.told(c) else "", v)
         for c, v in zip(counted, values, strict=True)
@@ -195,14 +179,14 @@ def _long(context: Context, dates: Dates, column: Column, free: list[Column], co
         context.guesses.roles[counted[0].name] = found[0].title
     if (marked := provisional_rows(context, rows, counted, values)) is not None and marked.any():
         note_incomplete(context, marked, found, codes, keys, dates[rows])
-    panels = panels_of(context, found, codes, keys, slots, days)
+    panels = panels_of(context, found, codes, keys, slots, days, rows)
     repeated = [
         panel for panel in panels if (panel.repeated or context.by_report_date) and panel.counts.kind == "new"
     ]
     if repeated and (reported := report_dates(context, column, dates, rows, line_list=False)) is not None:
         for panel in repeated:
             _add_reports(context, panel, codes, dates[rows], reported)
-    people = _populations(context, free, rows, codes, keys, _years(days)[slots])
+    people = _populations(context, free, rows, codes, keys, years_of(days)[slots])
     return Table(panels, people, days, splits=tuple(column.name for column in keyed.splits))
 
 
@@ -227,15 +211,19 @@ def _across(context: Context, dated: list[Column]) -> Table:
     dates = read_dates(
         [column.name for column in dated], corner, context.choices, context.guesses, context.heading
     )
+    if sums := [column for column in dated if (p := parts(column.name)) and p.kind == "long"]:
+        context.guesses.reasons.update((column.name, "subtotal") for column in sums)
+        dates, dated = dates[[c not in sums for c in dated]], [c for c in dated if c not in sums]
     inside = context.grid.columns[
         context.grid.columns.index(dated[0]) : context.grid.columns.index(dated[-1])
     ]
     strays = [c for c in free if c in inside and c.numeric and not context.told(c) and not is_summary(c.name)]
     if strays or np.isnat(dates).any():
         name = (strays[0] if strays else dated[int(np.argmax(np.isnat(dates)))]).name
+        context.point_at(name)
         raise UserError(
             tr(
-                "The heading '{name}' is not a date like the others. Correct it, or remove the column.",
+                "The heading '{name}' is not a date like the others. Correct it, or leave the column out.",
                 name=name,
             )
         )
@@ -250,7 +238,7 @@ def _across(context: Context, dated: list[Column]) -> Table:
         rows,
         across=True,
     )
-    check_overflow(context, rows)
+    rows = without_overflow(context, rows)
     context.guesses.roles.update((column.name, "counts") for column in dated)
     for column in free:
         if _NO_DATE.fullmatch(fold(column.name)) and column.numeric:
@@ -260,7 +248,7 @@ def _across(context: Context, dated: list[Column]) -> Table:
     labels = find_labels(context, free, rows, one_column=True)
     free = [column for column in free if column not in labels.columns]
     keyed = key_columns(context, free, rows)
-    texts = [column for column in _texts(free) if not context.told(column)]
+    texts = [column for column in text_columns(free) if not context.told(column)]
     if keyed.region is None and (texts := [c for c in texts if c not in keyed.splits]):
         keyed.region = texts[0]
     rows = _without_footer(context, keyed, rows)
@@ -272,7 +260,7 @@ def _across(context: Context, dated: list[Column]) -> Table:
     context.guesses.roles.pop("", None)
     days, slots = _slots(period_ends(context, corner, dates))
     return Table(
-        panels_of(context, found, codes, keys, slots, days),
+        panels_of(context, found, codes, keys, slots, days, rows),
         _populations(context, free, rows, codes, keys),
         days,
         across=True,
@@ -315,7 +303,23 @@ def _undated(context: Context, free: list[Column], counted: list[Column]) -> Tab
         grid.columns, grid.overflow = [Column("Column 1", cells, named=False)], None
         return _undated(context, grid.columns, grid.columns)
     clocks = [c for c in free if meaning(c.name).role in ("day", "date") and c.sample]
+    if (years := column_of(context, "year")) and not clocks and not context.choices.start_date:
+        context.point_at(years)
+        raise UserError(
+            with_flag(
+                tr(
+                    "The table has years under '{name}', and no weeks or months were found. Say which column has them. "
+                    "Yearly counts cannot be forecast.",
+                    name=years.name,
+                ),
+                '--column "NAME=week"',
+            )
+        )
+    if clocks and all(text.isdecimal() and is_year(int(text)) for text in clocks[0].sample):
+        context.point_at(clocks[0])
+        raise too_long(clocks[0].sample[0])
     if clocks and not clocks[0].numeric:
+        context.point_at(clocks[0], 0)
         raise UserError(
             tr(
                 "'{text}' under '{name}' is not a date that can be read. Write dates like 2020-03-15.",
@@ -352,9 +356,12 @@ def _undated(context: Context, free: list[Column], counted: list[Column]) -> Tab
         steps = clocks[0].numbers(".")[0].astype(float)
     elif keyed.all():
         raise UserError(
-            tr(
-                "The table has {names} but no dates. Add a column of dates.",
-                names=words.listed([words.named(c.name) for c in keyed.all()]),
+            with_flag(
+                tr(
+                    "The table has {names}, and no dates were found. Say which column has them, or add one.",
+                    names=words.listed([words.named(c.name) for c in keyed.all()]),
+                ),
+                '--column "NAME=date"',
             )
         )
     else:

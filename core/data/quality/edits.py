@@ -1,23 +1,27 @@
 """The user's corrections and repairs. They are kept beside the data as read, and applied to a copy."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Literal
 
 import numpy as np
 
 from core.data.dataset import Dataset, Note
 from core.data.period import DAY, Period
+from core.data.places.tree import descend
 from core.data.series import Floats, Series
+from core.errors import UserError
 from core.text import words
 from core.text.i18n import later, tr
 from core.value import Value
 
+_FEW_A_DAY = 5
 _ACTIONS = {
     "set": later("set the count {during} to {value}"),
     "set-new": later("set the new count {during} to {value}"),
     "exclude": later("leave out the report of {day}"),
     "trim": later("leave out the reports from {day} on"),
+    "no-cases": later("count none after the last report, up to {day}"),
     "spread": later("share the change up to {day} evenly between the {periods} before it"),
     "backlog": later(
         "move {value} of the count {during} to the {periods} before it, in proportion to their counts"
@@ -40,6 +44,7 @@ class Edit(Value):
     set-new   the rise on `day` becomes `value`, and later totals move with it
     exclude   the entry on `day` is left out
     trim      the entries from `day` on are left out
+    no-cases  each whole period after the last entry and up to `day` has a count of 0, in the places within too
     spread    the rise from `start` to `day` is shared evenly between the days
     backlog   `value` of the rise on `day` moves to the days since `start`, in proportion to their counts
     rescale   totals before `day` are scaled down, so that the total rises by `value` on `day`
@@ -48,7 +53,7 @@ class Edit(Value):
     The last four are repairs: they leave the total on `day`, and all later totals, as they were.
     """
 
-    kind: Literal["set", "set-new", "exclude", "trim", "spread", "backlog", "rescale", "smooth"]
+    kind: Literal["set", "set-new", "exclude", "trim", "no-cases", "spread", "backlog", "rescale", "smooth"]
     region: str
     measure: str
     day: date
@@ -64,6 +69,11 @@ def apply_edits(dataset: Dataset, edits: tuple[Edit, ...]) -> Dataset:
     series = {(one.region, one.measure): one for one in dataset.series}
     notes = list(dataset.notes)
     for edit in edits:
+        if edit.kind == "no-cases" and (whole := _whole_of(dataset, edit)):
+            within = ((place.region, edit.measure) for place in descend(dataset.places, edit.region))
+            current = [key for key in within if key in series and series[key].last >= whole.last]
+            series |= {key: _with_no_cases(series[key], edit.day) for key in current}
+            continue
         before = series.get((edit.region, edit.measure))
         after = None if before is None else edited(before, edit)
         if before is None or after is None:
@@ -79,6 +89,51 @@ def apply_edits(dataset: Dataset, edits: tuple[Edit, ...]) -> Dataset:
     return replace(dataset, series=tuple(series.values()), notes=tuple(notes))
 
 
+def _whole_of(dataset: Dataset, edit: Edit) -> Series | None:
+    found = dataset.find(edit.region, edit.measure) if dataset.has_region(edit.region) else None
+    return None if found is None or found.level else found
+
+
+def _with_no_cases(series: Series, day: date) -> Series:
+    ends = series.period.calendar(series.last, day)[1:]
+    ends = ends[ends <= np.datetime64(day)]
+    counts = np.append(series.counts, np.full(len(ends), series.counts[-1]))
+    return replace(series, dates=np.append(series.dates, ends), counts=counts) if len(ends) else series
+
+
+def no_cases_until(series: Series, day: date) -> Edit:
+    """The user's word that nothing has come since a series' last report. Raises `UserError` if it cannot hold."""
+    if series.level or series.stratum:
+        raise UserError(
+            tr("Only new counts of everyone in a place can be carried on with zeros. Choose its cases.")
+        )
+    if day > date.today():
+        raise UserError(
+            tr("Nobody can know yet that there will be no cases. Choose today or an earlier day.")
+        )
+    if series.period.shifted(series.last, 1) > day:
+        raise UserError(
+            tr(
+                "The data already runs to {last}, and no later period has ended by then.",
+                last=series.period.name(series.last),
+            )
+        )
+    last = series.period.end(day) if series.period.end(day) == day else series.period.shifted(day, -1)
+    return Edit(kind="no-cases", region=series.region, measure=series.measure, day=last)
+
+
+def may_have_ended(series: Series, today: date) -> bool:
+    """Whether a series stops at a few cases, within the past year, as a list does when its outbreak is over."""
+    if (
+        series.level
+        or series.stratum
+        or not series.counts_cases
+        or not 0 < series.new[-1] <= _FEW_A_DAY * series.period.days
+    ):
+        return False
+    return series.period.shifted(series.last, 2) <= today <= series.last + timedelta(365)
+
+
 def _carried(whole: Series, before: Series, after: Series) -> Series:
     def held(part: Series) -> Floats:  # a sum takes each part's latest report
         return np.append(0.0, part.counts)[np.searchsorted(part.dates, whole.dates, side="right")]
@@ -88,6 +143,8 @@ def _carried(whole: Series, before: Series, after: Series) -> Series:
 
 def edited(series: Series, edit: Edit) -> Series | None:
     """The series after one edit, or None if the edit does not fit it."""
+    if edit.kind == "no-cases":
+        return None
     day = np.datetime64(edit.day)
     dates, counts = series.dates, series.counts.copy()
     at = int(np.searchsorted(dates, day))

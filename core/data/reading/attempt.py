@@ -1,4 +1,4 @@
-"""One try at reading some files, kept whole so that the import dialog can show how far it got."""
+"""One try at reading some files, kept whole so that the reading screen can show how far it got."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -7,12 +7,14 @@ from core.data.choices import Guesses, ImportChoices, Question, split_flag
 from core.data.dataset import Dataset
 from core.errors import UserError
 from core.progress import Progress, silent
-from core.text.i18n import shown, tr
+from core.text.i18n import english, shown, tr
+
+_MOST_QUESTIONS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """Once it has been made, it has either a `dataset` or an `error`."""
+    """Once it has been made, it has either a `dataset` or an `error`, which may be the first of its `questions`."""
 
     paths: tuple[Path, ...]
     content: bytes | None = None  # of a paste, which is never written to disk
@@ -21,24 +23,54 @@ class Attempt:
     guesses: tuple[Guesses, ...] = ()
     dataset: Dataset | None = None
     error: UserError | None = None
-    accepted: bool = False  # the user has seen its doubts before
+    accepted: bool = False  # the user has seen this reading of such a file before, with its doubts
+    questions: tuple[Question, ...] = ()
+    provisional: Dataset | None = None  # while there are questions: the data if their first answers hold
 
     def made(self, choices: ImportChoices, progress: Progress = silent) -> "Attempt":
-        """The outcome with these choices."""
+        """The outcome with these choices.
+
+        A question stops the reader. So that all can be asked at once, it starts again with the first answer.
+        """
+        questions: dict[str, Question] = {}
+        assumed, faulty = choices, None
+        for _ in range(_MOST_QUESTIONS):
+            seen, dataset, error = self._read(assumed, progress)
+            faulty = faulty or (seen if seen and seen[-1].fault else None)
+            asked = len(questions)
+            questions |= {english(one.text): one for guesses in seen for one in guesses.questions}
+            if not isinstance(error, Question) or len(questions) == asked:
+                break
+            assumed = assumed.answered(error, error.answers[0][1] if error.answers else error.example)
+        if faulty and faulty is not seen:
+            shown_file, at_fault = seen[len(faulty) - 1], faulty[-1]
+            shown_file.rows, shown_file.first_line, shown_file.fault = (
+                at_fault.rows,
+                at_fault.first_line,
+                at_fault.fault,
+            )
+        return replace(
+            self,
+            choices=choices,
+            guesses=tuple(seen),
+            dataset=None if questions else dataset,
+            error=error if error and assumed is choices else next(iter(questions.values()), None),
+            accepted=False,
+            questions=tuple(questions.values()),
+            provisional=dataset if questions else None,
+        )
+
+    def _read(
+        self, choices: ImportChoices, progress: Progress
+    ) -> tuple[list[Guesses], Dataset | None, UserError | None]:
         from core.data.load import load
 
         seen: list[Guesses] = []
-        dataset = error = None
         try:
-            dataset = load(self.paths, choices, progress, seen, self.content)
+            return seen, load(self.paths, choices, progress, seen, self.content), None
         except UserError as failure:
-            error = failure.with_traceback(None)
-            error.__context__ = None  # which would keep the whole table alive
-        if error is None and (asked := next((one.question for one in seen if one.question), None)):
-            dataset, error = None, asked
-        return replace(
-            self, choices=choices, guesses=tuple(seen), dataset=dataset, error=error, accepted=False
-        )
+            failure.__context__ = None  # which would keep the whole table alive
+            return seen, None, failure.with_traceback(None)
 
     def first(self, progress: Progress = silent) -> "Attempt":
         """The outcome by guessing or, for a shape of file that was met before, with the choices made then."""
@@ -50,7 +82,8 @@ class Attempt:
         guessed = replace(guessed, shape=shape_of(guessed.guesses))
         memory = recall(guessed.shape)
         if memory is None:
-            return guessed
+            known = all(guesses.known_publisher for guesses in guessed.guesses)
+            return replace(guessed, accepted=known and not guessed.doubts)
         again = guessed if memory.choices == guessed.choices else guessed.made(memory.choices, progress)
         if again.error and not guessed.error:
             return guessed
@@ -65,7 +98,8 @@ class Attempt:
         from core.data.reading.remembered import remember
 
         if self.shape:
-            remember(self.shape, self.choices, self.guesses)
+            # What was said of one edition's slips does not hold for the next one's.
+            remember(self.shape, self.choices.but(bad_cells="", lone_date=""), self.guesses)
 
     @property
     def doubts(self) -> list[str]:
@@ -82,7 +116,7 @@ class Attempt:
 
     @property
     def settled(self) -> bool:
-        """Whether the data can be opened with no word to the user."""
+        """Whether it was read, and there is no new doubt."""
         return self.dataset is not None and (self.accepted or not self.doubts)
 
     @property

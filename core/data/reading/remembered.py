@@ -37,7 +37,7 @@ def _doubts(seen: Sequence[Guesses]) -> set[str]:
 
 def shape_of(seen: Sequence[Guesses]) -> str:
     """The shape of files that gave these guesses when they were read with no choices."""
-    names = [name for name in seen[0].header if not parts(name) and not name.isdecimal()]
+    names = [name for name in seen[0].header[:200] if not parts(name) and not name.isdecimal()]
     return _digest("\n".join([re.sub(r"[\W\d_]+", "", seen[0].name), *(names or seen[0].sheets)]))
 
 

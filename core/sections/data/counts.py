@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.data.dataset import Dataset
-from core.data.period import DAY
 from core.data.places.tree import descend
 from core.data.quality.edits import describe
 from core.data.quality.findings import NOTED, Finding, find
 from core.data.series import Dates, Floats, Series
 from core.sections.common import event_rules, value_label
+from core.sections.data.reading import reading_sentence
 from core.sections.spec import (
     GREY,
     Block,
@@ -64,7 +64,7 @@ def data_chart(
     """A series with its findings marked. Where `original` differs, it is drawn hollow behind."""
     name = series.noun
     label = value_label(series) if series.level or new else tr("Total {measure}", measure=name)
-    if new and not series.level and series.period == DAY:
+    if new and not series.level and series.period.daily:
         label = tr("New {measure} in each report", measure=name)
     heights = _heights(series, new)
     layers: list[Layer] = [Line(*_broken(series, heights), colour=0, width=1.0, opacity=0.6)]
@@ -123,6 +123,7 @@ def data_section(project: "Project") -> Section:
     findings = find(series, dataset.notes)
     within = {place.region for place in descend(dataset.places, series.region)}
     edits = [e for e in project.edits if e.region == series.region or (e.carry and e.region in within)]
+    edits += [e for e in project.edits if e.kind == "no-cases" and e not in edits and e.day == series.last]
     count, guesses = len(findings), [f.message for f in findings if f.estimates]
     verdict = (
         trn("{count} thing in them may need a look.", "{count} things in them may need a look.", count)
@@ -168,5 +169,8 @@ def data_section(project: "Project") -> Section:
                 ),
             )
         )
+    blocks.append(
+        Text(tr("The files were read as follows. {reading}", reading=reading_sentence(project.data)), "note")
+    )
     blocks += [Text(note, "note") for note in reader_notes(dataset, series)]
     return Section(tr("Data quality"), tuple(blocks))

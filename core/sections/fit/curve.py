@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from core.data.dataset import Dataset
-from core.data.period import DAY, Period
+from core.data.period import Period
 from core.data.series import Dates, Floats, Series
 from core.data.waves import moving_mean
 from core.fitting.outcome import LOOK_AHEAD, outcome_of
@@ -92,7 +92,7 @@ def reported_values(series: Series, curve: Curve) -> tuple[Dates, Floats]:
     if series.step == 1:  # the three days at each end have no week around them
         dates, new = dates[3:-3], moving_mean(new, 7)[3:-3] if len(new) else new
     periods = np.maximum(np.rint(np.diff(dates).astype(int) / series.period.days), 1)
-    return dates[1:] if series.period == DAY else dates[:-1], np.diff(new) / periods
+    return dates[1:] if series.period.daily else dates[:-1], np.diff(new) / periods
 
 
 def fit_chart(project: Project, fit: Fit, handles: bool = False) -> Chart:

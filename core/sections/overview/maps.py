@@ -10,7 +10,8 @@ import numpy as np
 
 from core.analysis.forecast.observed import values_on
 from core.analysis.overview.rows import glance
-from core.data.period import DAY, Period
+from core.data.names import is_total
+from core.data.period import Period
 from core.data.series import Floats, Series
 from core.errors import UserError
 from core.progress import Progress, silent
@@ -60,7 +61,7 @@ def _known(project: Project, regions: Sequence[str]) -> dict[str, Series]:
 
 def _period(project: Project) -> Period:
     period = project.series.period
-    return Period("week", forecast_day(project).weekday()) if period == DAY else period
+    return period.weeks_to(forecast_day(project)) if period.daily else period
 
 
 def _breaks(values: Floats) -> list[float]:
@@ -207,9 +208,11 @@ def district_map(project: Project, progress: Progress = silent) -> Chart:
     boundaries = project.boundaries
     if not boundaries.districts:
         raise UserError(
-            tr("There is no map yet. Open a GeoJSON file of your districts, as DHIS2 exports it.")
+            tr(
+                "There is no map yet. Open the boundaries of your districts: GeoJSON, TopoJSON or a zipped shapefile."
+            )
         )
-    matched = boundaries.matched(project.dataset.regions)
+    matched = boundaries.matched(project.dataset.regions, project.dataset.codes)
     title, keys, shaded = _shading(project, [region for region in matched if region], progress)
     blank = tr("No figure"), _BLANK
     patches: dict[Key, list[_Patch]] = defaultdict(list)
@@ -225,7 +228,9 @@ def district_map(project: Project, progress: Progress = silent) -> Chart:
 def unmatched_text(project: Project) -> str:
     """The districts that have no region, in a sentence."""
     boundaries = project.boundaries
-    pairs = zip(boundaries.districts, boundaries.matched(project.dataset.regions), strict=True)
+    pairs = zip(
+        boundaries.districts, boundaries.matched(project.dataset.regions, project.dataset.codes), strict=True
+    )
     if not (names := [district.name for district, region in pairs if not region]):
         return ""
     return trn(
@@ -236,8 +241,27 @@ def unmatched_text(project: Project) -> str:
     )
 
 
+def without_outline_text(project: Project) -> str:
+    """The places of the map's own level that it lacks, in a sentence. Their counts would go unseen."""
+    dataset = project.dataset
+    drawn = set(project.boundaries.matched(dataset.regions, dataset.codes)) - {""}
+    level = max(dataset.levels(dataset.root), key=lambda places: len(drawn.intersection(places)), default=())
+    if not drawn or not (
+        names := [dataset.short_name(r) for r in level if r not in drawn and not is_total(r)]
+    ):
+        return ""
+    return trn(
+        "{count} place of the data has no outline, and is not on the map: {names}.",
+        "{count} places of the data have no outline, and are not on the map: {names}.",
+        len(names),
+        names=words.abridged(names, 12),
+    )
+
+
 def map_section(project: Project, progress: Progress = silent) -> Section:
     blocks: list[Block] = [district_map(project, progress)]
     if unmatched := unmatched_text(project):
         blocks.append(Text(unmatched, "warning"))
+    if missing := without_outline_text(project):
+        blocks.append(Text(missing, "warning"))
     return Section(tr("Map"), tuple(blocks))

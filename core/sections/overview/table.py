@@ -7,7 +7,7 @@ from core.analysis.forecast.settings import usual_span
 from core.analysis.overview.rows import SPARK_PERIODS, Row
 from core.analysis.overview.survey import survey
 from core.analysis.trust import VERDICTS
-from core.data.period import MONTH, Period
+from core.data.period import Period
 from core.progress import Progress, silent
 from core.project import Project
 from core.sections.common import value_text
@@ -66,7 +66,7 @@ def rows_of(
 
 def period_of_table(project: Project) -> Period:
     """That of the headings. A row that goes by another says so in its cells."""
-    return MONTH if project.series.period == MONTH else Period("week")
+    return project.series.period if project.series.period.monthly else Period("week")
 
 
 def headings(project: Project) -> dict[str, str]:
@@ -74,7 +74,7 @@ def headings(project: Project) -> dict[str, str]:
     series, period, threshold = project.series, period_of_table(project), project.forecast.threshold
     return {
         "spark": period.span(SPARK_PERIODS),
-        "latest": tr("Latest") if series.level else tr("Last month") if period == MONTH else tr("Last week"),
+        "latest": tr("Latest") if series.level else tr("Last month") if period.monthly else tr("Last week"),
         "coming": coming_title(series, period, usual_span(period)),
         "above": "" if threshold is None else tr("Above {threshold}", threshold=typed_text(threshold)),
     }

@@ -9,7 +9,6 @@ from core.analysis.forecast.outlook import STEEP, Outlook
 from core.data.disease import disease_of
 from core.data.indicators import MEASURES, noun
 from core.data.names import squashed
-from core.data.period import DAY
 from core.progress import Progress, silent
 from core.project import Project
 from core.sections.common import place
@@ -130,7 +129,7 @@ def opening_sentence(project: Project, outlook: Outlook, extras: Extras) -> str:
         )
         return words.sentences(first, extras.unusual)
     # No alarm against the last few days is no comfort: a steady rise never raises one.
-    untold = extras.qualified or (project.series.period == DAY and not extras.in_alert)
+    untold = extras.qualified or (project.series.period.daily and not extras.in_alert)
     sentence = _SENTENCES[_course(outlook)][(None, False, True).index(None if untold else extras.in_alert)]
     period = project.series.period.name(extras.judged or outlook.as_of)
     opening = tr(sentence, subject=subject(project), place=place(project), period=period)

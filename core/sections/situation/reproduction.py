@@ -16,7 +16,7 @@ from core.analysis.reproduction import (
     why_no_r,
 )
 from core.data.indicators import MEASURES
-from core.data.period import DAY, Period, add_days
+from core.data.period import Period, add_days
 from core.data.series import Floats, Series
 from core.errors import UserError
 from core.progress import Progress, silent
@@ -123,7 +123,7 @@ def _summary(now: Current, period: Period) -> str:
             low=now.low,
             high=now.high,
         )
-        if period == DAY
+        if period.daily
         else tr(
             "R was about {r:.2f} in {when} (95% range {low:.2f} to {high:.2f}).",
             r=r,

@@ -8,9 +8,10 @@ from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTableView, QTabWidget, QVBoxLayout, QWidget
 
 from core.data.period import Period
-from core.data.quality.edits import action, describe
+from core.data.quality.edits import action, describe, no_cases_until
 from core.data.quality.findings import Finding, find, repairs
 from core.data.series import Series
+from core.errors import UserError
 from core.sections.common import event_rules
 from core.sections.data.counts import data_chart, reader_notes
 from core.text import words
@@ -115,6 +116,12 @@ class DataTab(QWidget):
         column_layout = QVBoxLayout()
         column_layout.addWidget(self.table)
         column_layout.addLayout(row(self.day, self.count, self.kind, self.add_button))
+        self.until = DateBox(tr("Last day with no cases"))
+        self.until.show_value(date.today())
+        self.no_cases_button = button(
+            tr("No cases up to"), self._no_cases, tr("Adds a zero for each period after the last report.")
+        )
+        column_layout.addLayout(row(self.no_cases_button, self.until, None))
         return column_layout
 
     def _build_lists(self) -> QTabWidget:
@@ -182,7 +189,7 @@ class DataTab(QWidget):
         self.count.setDecimals(4 if series.rate else 0)
         for widget in (self.day, self.count, self.add_button):
             widget.setEnabled(self.model.editable)
-        for box in (self.kind, self.curve):
+        for box in (self.kind, self.curve, self.no_cases_button, self.until):
             box.setVisible(not series.level)
         self._draw()
 
@@ -248,6 +255,16 @@ class DataTab(QWidget):
             )
         else:
             self.model.set_count(day, self.count.value(), new)
+
+    def _no_cases(self) -> None:
+        self.until.interpretText()
+        try:
+            edit = no_cases_until(self.session.project.series, date(*self.until.date().getDate()))
+        except UserError as error:
+            self.problem.set_shade("bad")
+            self.problem.setText(str(error))
+        else:
+            self.session.edit(tr("Say that there were no cases"), edits=(*self.session.project.edits, edit))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

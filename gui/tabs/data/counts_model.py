@@ -96,7 +96,7 @@ class SeriesModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or role != Role.DisplayRole or not 0 <= section <= REMARK:
             return None
-        when = tr("Date") if self.period == DAY else words.capital(self.period.noun)
+        when = tr("Date") if self.period.daily else words.capital(self.period.noun)
         if self._series is not None and self._series.rate:
             return (when, tr("Rate"), trc("difference", "Change"), tr("Remark"))[section]
         return (

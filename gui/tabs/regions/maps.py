@@ -1,10 +1,11 @@
 """All regions in one picture: the heat map, and the map of the user's own districts."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
-from core.data.boundaries import Boundaries, read_boundaries
+from core.data.boundaries import Boundaries, read_apart
 from core.progress import Progress
 from core.project import Project
 from core.sections.overview.maps import heat_map_section, map_section
@@ -28,8 +29,8 @@ def _map_or_invitation(project: Project, progress: Progress) -> Section:
     if project.boundaries.districts:
         return map_section(project, progress)
     text = tr(
-        "To see your districts on a map, open a GeoJSON file of their boundaries. In DHIS2 it is under "
-        "Import/Export, or Download data in Maps. The map is then saved with the project."
+        "To see your districts on a map, open their boundaries as GeoJSON, TopoJSON or a zipped shapefile. In DHIS2 "
+        "they are under Import/Export, or Download data in Maps. The map is then saved with the project."
     )
     return Section(tr("Map"), (Text(text, "lead"),))
 
@@ -41,7 +42,9 @@ class MapPage(AnalysisTab):
         super().__init__(session, _map_or_invitation)
         self.reader, self.problem = Runner(self), Label(shade="bad")
         self.dialog: MatchDialog | None = None
-        self.open = button(tr("Open boundaries…"), self._choose_file, tr("A GeoJSON file of your districts."))
+        self.open = button(
+            tr("Open boundaries…"), self._choose_file, tr("GeoJSON, TopoJSON or a zipped shapefile.")
+        )
         self.match = button(
             tr("Match names…"), self._match, tr("Say which region of the data each district is.")
         )
@@ -66,11 +69,11 @@ class MapPage(AnalysisTab):
             widget.setVisible(bool(project.boundaries.districts))
 
     def _choose_file(self) -> None:
-        kinds = f"GeoJSON (*.geojson *.json);;{tr('All files')} (*)"
+        kinds = f"{tr('Maps')} (*.geojson *.json *.topojson *.zip *.shp);;{tr('All files')} (*)"
         path, _ = QFileDialog.getOpenFileName(self, tr("Open boundaries"), "", kinds)
         if path:
-            regions = self.session.project.dataset.regions
-            self.reader.start(lambda progress: read_boundaries(Path(path), regions))
+            dataset = self.session.project.dataset
+            self.reader.start(partial(read_apart, Path(path), dataset.regions, dataset.codes))
 
     def _keep(self, boundaries: Boundaries) -> None:
         self.problem.say("")
@@ -80,6 +83,6 @@ class MapPage(AnalysisTab):
         if self.dialog:
             self.dialog.deleteLater()
         project = self.session.project
-        dialog = self.dialog = MatchDialog(project.boundaries, project.dataset.regions, self)
+        dialog = self.dialog = MatchDialog(project.boundaries, project.dataset, self)
         dialog.accepted.connect(lambda: self._keep(dialog.boundaries))
         dialog.open()

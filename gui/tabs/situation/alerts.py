@@ -5,7 +5,6 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker
 
 from core.analysis.alerts.settings import METHODS
-from core.data.period import DAY
 from core.project import Project
 from core.sections.situation.surveillance.alerts import alerts_section
 from core.text.i18n import tr
@@ -61,7 +60,7 @@ class AlertsTab(AnalysisTab):
         self.left_out.show_project(project)
         self.fixed.setVisible(fixed)
         self.unit.setVisible(fixed and not series.rate)
-        self.period.setVisible(series.period == DAY and not seasonal)
+        self.period.setVisible(series.period.daily and not seasonal)
         for widget in (self._caption, self.left_out):
             widget.setVisible(seasonal)
 

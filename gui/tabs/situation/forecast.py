@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker
 
 from core.analysis.forecast.observed import cadence_of
-from core.data.period import DAY, MONTH, Period
+from core.data.period import MONTH, Period
 from core.progress import Progress
 from core.project import Project
 from core.sections.situation.forecast.chosen import forecast_day, periods_ahead
@@ -35,7 +35,7 @@ class AheadChoice(Choice):
         self.chosen.connect(self._choose)
 
     def show_project(self, project: Project) -> None:
-        period = MONTH if project.series.period == MONTH else Period("week")
+        period = MONTH if project.series.period.monthly else Period("week")
         most = self._most or cadence_of(period).span
         if period != self._period:
             self._period = period
@@ -43,7 +43,7 @@ class AheadChoice(Choice):
         self.show_value(min(periods_ahead(project), most))
 
     def _choose(self, count: int) -> None:
-        if self._period == MONTH:
+        if self._period and self._period.monthly:
             change(self._session, tr("Change the months ahead"), months=count)
         else:
             change(self._session, tr("Change the weeks ahead"), weeks=count)
@@ -113,7 +113,7 @@ class ForecastTab(AnalysisTab):
         self.period.show_value(project.forecast.daily)
         self.disease.show_disease(project.disease)
         for only_if_daily in (self.period, self.disease):
-            only_if_daily.setVisible(project.series.period == DAY)
+            only_if_daily.setVisible(project.series.period.daily)
 
     def _section(self, project: Project, progress: Progress) -> Section:
         return forecast_section(project, progress, self._around)

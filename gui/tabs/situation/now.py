@@ -1,7 +1,9 @@
 """The first screen: what is happening, whether it is unusual, what comes next, and how far to trust that."""
 
+from datetime import date
 from functools import cache
 
+from core.data.quality.edits import may_have_ended, no_cases_until
 from core.errors import UserError
 from core.progress import Progress
 from core.project import Project
@@ -23,12 +25,19 @@ class SituationPage(ForecastTab):
         self.last_period = button("", self._overrule)
         self.last_period.hide()
         self.row.addWidget(self.last_period)
+        self.no_cases = button(
+            tr("No cases up to today"),
+            self._say_no_cases,
+            tr("Adds a zero for each period after the last report."),
+        )
+        self.row.addWidget(self.no_cases)
         self.runner.partial.connect(self._show_early)
 
     def show_settings(self, project: Project) -> None:
         super().show_settings(project)
         self.period.hide()
         self.disease.hide()
+        self.no_cases.setVisible(may_have_ended(project.series, date.today()))
 
     def _section(self, project: Project, progress: Progress) -> Section:
         early = cache(situation_section)  # the same one comes with every report, and is drawn once
@@ -61,6 +70,11 @@ class SituationPage(ForecastTab):
         self.last_period.setText(text)
         self.last_period.setAccessibleName(text)
         self.last_period.show()
+
+    def _say_no_cases(self) -> None:
+        project = self.session.project
+        edits = (*project.edits, no_cases_until(project.series, date.today()))
+        self.session.edit(tr("Say that there were no cases"), edits=edits)
 
     def _overrule(self) -> None:
         use = self.situation is None or not self.situation.extras.overruled

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QCheckBox, QSlider
 
 from core.analysis.backtest import FEWEST_DAYS
 from core.analysis.forecast.settings import USUAL_WEEKS
-from core.data.period import MONTH
 from core.progress import Progress
 from core.project import Project
 from core.sections.situation.forecast.track_record import (
@@ -64,10 +63,10 @@ class TrackRecordTab(AnalysisTab):
         with QSignalBlocker(self.slider):
             self.slider.setRange(first.toordinal(), last.toordinal())
             self.slider.setValue(when.toordinal())
-            self.slider.setSingleStep(30 if series.period == MONTH else 7)
+            self.slider.setSingleStep(30 if series.period.monthly else 7)
             self.slider.setPageStep(4 * self.slider.singleStep())
         self.weeks.show_project(project)
-        self.curves.setVisible(series.period != MONTH and not series.rate)
+        self.curves.setVisible(not series.period.monthly and not series.rate)
         self.curves.setChecked(project.forecast.curve_models)
 
     def refresh(self) -> None:

@@ -135,7 +135,9 @@ def test_a_column_for_each_year(read):
     (series,) = read(text, week_system="iso").series
     assert series.new.tolist() == [w % 3 for w in range(1, 54)] + [w % 5 for w in range(1, 53)]
     assert series.last == date(2022, 1, 2)
-    with pytest.raises(UserError, match="Line 4 has 'many'"):
-        read(text.replace("|2,2,2", "|2,2,many"), week_system="iso")
+    faulty = read(text.replace("|2,2,2", "|2,2,many"), week_system="iso")
+    assert (
+        "'many' in line 4" in faulty.notes[0].message and faulty.series[0].counts[-1] == series.counts[-1] - 2
+    )
     months = read("New cases|Month,2023,2024|Jan,5,7|Feb,6,|Total,11,7").series[0]
     assert (months.counts.tolist(), months.last) == ([5, 11, 18], date(2024, 1, 31))

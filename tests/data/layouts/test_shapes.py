@@ -258,7 +258,7 @@ def test_rows_split_by_an_unknown_column_are_never_summed_unasked(read):
 def test_a_fault_is_named(read, content, cause):
     with pytest.raises(UserError, match=f"table.csv: .*{cause}") as raised:
         read(content)
-    assert not isinstance(raised.value, Question)
+    assert not isinstance(raised.value, Question) or raised.value.field == "bad_cells"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The Monday routine, by mouse."""
 
 from tests.country import export, written
+from tests.gui.driving import accept_reading
 
 
 def answer(window, user, label):
@@ -30,7 +31,7 @@ def test_opening_another_edition_offers_to_update_the_project(window, user, sett
     window.session.edit("", forecast=window.session.project.forecast.but(threshold=3000))
     for weeks, choice, threshold in ((59, "Update the project", 3000), (60, "Open as a new project", None)):
         window.open_paths([written(export(weeks), tmp_path / f"copy ({weeks}).csv")])
-        settle()
+        accept_reading(window, settle)
         answer(window, user, choice)
         project = window.session.project
         assert (len(project.series), project.forecast.threshold) == (weeks, threshold)

@@ -69,7 +69,7 @@ def dialogs(window, tmp_path):
     picker.click()
     yield picker.dialog
     yield DiseaseDialog(project.disease, window)
-    yield MatchDialog(project.boundaries, project.dataset.regions, window)
+    yield MatchDialog(project.boundaries, project.dataset, window)
     yield DownloadDialog(window)
     yield ImportDialog(Attempt((path,)).first(), window)
     yield ImportDialog(Attempt((SAMPLES[0].path,)).first(), window)
@@ -109,7 +109,12 @@ def test_no_text_bypasses_the_catalogue(window, settle, tmp_path, monkeypatch):
     texts |= {window.session.step_name(stack.text(at)) for at in range(stack.count())}
     manual.close()
     own = [*window.session.project.dataset.regions, "Italy", *(sample.file for sample in SAMPLES), "1.csv"]
-    own += SAMPLES[0].path.read_text().partition("\n")[0].split(",")
+    own += SAMPLES[0].path.read_text().partition("\n")[0].split(",") + [
+        "a",
+        "b",
+        *window.session.project.data.diseases,
+    ]
+    own += [column.name for column in window.session.project.data.sources[0].columns]
     own += [*map(language_name, language_codes()), REMOTES[0].urls[0].split("/")[2]]
     own += [remote.publisher for remote in REMOTES]
     assert len(texts) > 1000 and len(asked) == 9

@@ -159,7 +159,7 @@ def test_a_chart_and_a_table_can_be_copied_and_saved(working, user, settle, qtbo
     qtbot.waitUntil(table.hasFocus)
     QTest.keyClick(table, Qt.Key.Key_C, CONTROL)
     assert QApplication.clipboard().text().startswith("Parameter\tSymbol\tValue")
-    working.open_tab("Data").table.actions()[1].trigger()
+    working.open_tab("Counts").table.actions()[1].trigger()
     settle()
     assert (tmp_path / "work.csv").read_text("utf-8-sig").splitlines()[1].startswith("2020-06-10,yes,235763,")
     QApplication.clipboard().clear()

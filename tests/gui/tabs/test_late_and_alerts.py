@@ -3,8 +3,10 @@
 from datetime import date, timedelta
 
 import pytest
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
 
-from core.data.choices import ROLES, ImportChoices
+from core.data.choices import REPORT_ROLES, ROLES, ImportChoices
 from core.data.disease import find_disease
 from core.data.load import load
 from core.data.reading.attempt import Attempt
@@ -74,9 +76,11 @@ def test_the_timeline_asks_for_the_disease_with_a_button_for_each(window, settle
 def test_a_column_can_be_given_every_role(qtbot, tmp_path):
     (path := tmp_path / "list.csv").write_text("onset,seen\n2025-01-05,2025-01-09\n2025-01-06,2025-01-09\n")
     qtbot.addWidget(preview := Preview())
-    preview.show_guesses(Attempt((path,)).first().guesses[0], ImportChoices(), finished=True)
-    chosen = []
-    preview.chosen.connect(lambda _, role: chosen.append((role, preview.roles["seen"].currentText())))
-    for role in ROLES:
-        preview.roles["seen"].choose(role)
-    assert ("report-date", "Date of report") in chosen and len(chosen) == len(ROLES)
+    attempt, chosen = Attempt((path,)).first(), []
+    preview.show_guesses(attempt.guesses[0], ImportChoices(), None)
+    preview.chosen.connect(lambda choices: chosen.append(dict(choices.columns).get("seen", "date")))
+    preview.horizontalHeader().sectionClicked.emit(1)
+    for menu in (preview.menu, *preview.menu.findChildren(QMenu)):
+        for action in filter(QAction.isCheckable, menu.actions()):
+            action.trigger()
+    assert set(chosen) >= {*ROLES, *REPORT_ROLES, "cases", "deaths"}

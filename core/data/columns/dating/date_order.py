@@ -28,9 +28,8 @@ def _ordered(p: Parts, order: str) -> Parts:
         return p
     if order == "ymd" and p.system == "short":
         return Parts("day", full_year(p.first), p.second, p.year % 100)
-    return (
-        Parts("day", p.year, p.second, p.first) if order == "dmy" else Parts("day", p.year, p.first, p.second)
-    )
+    month, day = (p.second, p.first) if order == "dmy" else (p.first, p.second)
+    return Parts("day", p.year, month, day, calendar=p.calendar)
 
 
 def _span(dates: Sequence[date | None]) -> int:

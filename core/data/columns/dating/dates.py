@@ -1,11 +1,13 @@
 """A column of dates, weeks or months, as the last day of each."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
 
+from core.data.calendars import PAGUME, CalendarName, calendar_of_year
 from core.data.choices import Guesses, ImportChoices, Question
 from core.data.columns.dating.date_order import in_order
 from core.data.columns.dating.date_parts import (
@@ -21,8 +23,10 @@ from core.data.columns.dating.date_parts import (
 from core.data.names import fold
 from core.data.period import Unit
 from core.data.series import Dates
+from core.errors import UserError
 from core.text.i18n import tr
 
+_PAGUME = ("month", PAGUME)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d?:?\d\d(?!-)")
 
 
@@ -39,8 +43,13 @@ def read_dates(
     found = {text: p for text in dict.fromkeys(days) if (p := parts(text) or number_parts(text, weekly))}
     if not any(p.year or p.kind != "week" for p in found.values()):
         found = {text: p for text in days if (p := found.get(text) or bare_period(text))}
-    found = _short_years(found)
-    if weekly or any(p.kind == "month" and p.first > 12 for p in found.values()):
+    found = _without_long_periods(_short_years(found))
+    calendar = guesses.calendar = _calendar(list(found.values()), choices)
+    if calendar:
+        guesses.values["calendar"] = calendar
+    found = {text: p._replace(calendar=calendar) for text, p in found.items()}
+    last_month = PAGUME if calendar == "ethiopian" else 12
+    if weekly or any(p.kind == "month" and p.first > last_month for p in found.values()):
         found = {
             text: p._replace(kind="week") if p.kind == "month" and not re.search(r"[^\W\d_]", text) else p
             for text, p in found.items()
@@ -55,8 +64,68 @@ def read_dates(
         system = guesses.values["week_system"] = choices.week_system or _week_system(
             weeks, fold(header), fold(title)
         )
-    dated = {text: np.datetime64(date_of(p, system) or "NaT", "D") for text, p in found.items()}
+    ends = {text: date_of(p, system) for text, p in found.items()} | _stray_weeks(weeks, system, guesses)
+    guesses.pooled.update(
+        end
+        for text, p in found.items()
+        if (end := ends[text]) and ((p.year, p.first) in guesses.moved_weeks or (p.kind, p.first) == _PAGUME)
+    )
+    dated = {text: np.datetime64(end or "NaT", "D") for text, end in ends.items()}
     return np.array([dated.get(text, np.datetime64("NaT", "D")) for text in days], dtype="datetime64[D]")
+
+
+def _without_long_periods(found: dict[str, Parts]) -> dict[str, Parts]:
+    """Quarters and the like are refused, unless they are only subtotals among the months."""
+    long = [text for text, p in found.items() if p.kind == "long"]
+    if len(found) > 2 and all(re.fullmatch(r"\d{4}S[12]", text) for text in found):  # DHIS2's half-years
+        long = list(found)
+    if 2 * len(long) > len(found):
+        raise too_long(long[0])
+    return {text: p for text, p in found.items() if p.kind != "long"}
+
+
+def too_long(period: str) -> UserError:
+    return UserError(
+        tr(
+            "'{period}' is a quarter or another run of months, and its count cannot be shared out between them. "
+            "Export the data by month or by week.",
+            period=period,
+        )
+    )
+
+
+def _calendar(found: list[Parts], choices: ImportChoices) -> CalendarName:
+    """By the months' names or the years. Those of Ethiopia do not show, so there the choice decides."""
+    named = Counter(p.calendar or calendar_of_year(p.year) for p in found)
+    shown = named.most_common(1)[0][0] if found else ""
+    if choices.calendar in ("", "gregorian"):
+        return "" if choices.calendar else shown
+    dated = any(p.year for p in found)  # a file may have Gregorian dates beside its own
+    return shown or (choices.calendar if choices.calendar == "ethiopian" or not dated else "")
+
+
+def _stray_weeks(weeks: dict[str, Parts], system: str, guesses: Guesses) -> dict[str, date]:
+    """The last days of weeks 52 and 53 that are in the wrong year, or in a year that has no such week.
+
+    Files give the first days of January the new year with the old week's number, and the last days of December a
+    week 53 where the system has none.
+    """
+    late = {p.year for p in weeks.values() if 40 <= p.first < 52}
+    early = {p.year for p in weeks.values() if p.first <= 2}
+    last_year, ends = max((p.year for p in weeks.values()), default=0), {}
+    for text, p in weeks.items():
+        if p.first not in (52, 53):
+            continue
+        end = date_of(p._replace(year=p.year - 1), system)
+        if end and p.year == last_year and p.year in early - late and p.year - 1 in late:
+            guesses.moved_weeks.add((p.year - 1, p.first))
+        elif not date_of(p, system) and (end := date_of(p._replace(year=p.year + 1, first=1), system)):
+            guesses.moved_weeks.add((p.year + 1, 1))
+        else:
+            continue
+        ends[text] = end
+        guesses.pooled.add(end)
+    return ends
 
 
 def _short_years(found: dict[str, Parts]) -> dict[str, Parts]:
@@ -86,7 +155,8 @@ def _with_years(
     first = choices.year or (int(stated.pop()) if len(stated) == 1 else None)
     if first is None:
         text = tr("Dates such as '{text}' have no year. In which year is the earliest one?", text=texts[0])
-        raise Question(text, "year", example=date.today().year)
+        in_name = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", guesses.name)
+        raise Question(text, "year", example=int(in_name[0]) if in_name else date.today().year)
     guesses.values["year"] = first
     places = [
         p.first * 7 if p.kind == "week" else p.first * 30.5 + p.second for p in map(found.__getitem__, texts)

@@ -1,76 +1,47 @@
 """Which date each row of a table belongs to."""
 
-import contextlib
 import re
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from core.data.choices import Guesses, Question
-from core.data.columns.dating.date_parts import MONTHS, bare_period, number_parts, parts
-from core.data.columns.dating.dates import read_dates
-from core.data.columns.vocabulary import meaning, readable
+from core.data.calendars import is_year
+from core.data.choices import Question
+from core.data.columns.dating.date_columns import (
+    PERIOD_END,
+    SEASON,
+    column_of,
+    count_by_report_date,
+    lacks_year,
+    period_columns,
+    pick_date_column,
+)
+from core.data.columns.dating.date_parts import bare_period, number_parts, parts
+from core.data.columns.dating.dates import read_dates, too_long
+from core.data.columns.dating.month_words import in_english
+from core.data.columns.dating.numbered import (
+    holds_week_numbers,
+    numbered_months,
+    numbered_weeks,
+    week_system_of,
+    weeks_within_runs,
+)
+from core.data.columns.vocabulary import is_summary, meaning, readable
 from core.data.formats.cells import Column
 from core.data.names import fold
-from core.data.period import MONTH, Period, add_days, weekdays
+from core.data.period import Period, add_days, weekdays
 from core.data.reading.context import Context
 from core.data.series import Dates
 from core.errors import UserError
 from core.text import words
 from core.text.i18n import tr
 
-TIME_ROLES = ("date", "week", "year", "month", "day")
 _WEEK = re.compile(r"week|\bwk\b|semana|semaine|settimana|woche|\bw/?[cb]\b")
 _START = re.compile(
     r"\bini\b|start|begin|commenc|inici|comienzo|comeco|debut|inizio|anfang|\bw/?[cb]\b"
     r"|\b(of|from|del?|desde|du|dal|ab|vom)$"
 )
-_END = re.compile(r"\b(end|ending|ended|fin|fine|ende|fim)\b")
-_SEASON = re.compile(r"season|saison|temporada|stagione|epoca")
-REPORTED = re.compile(r"report|notif|melde")
-# Dates of the file or of its records, and not of the counts.
-_STAMP = re.compile(
-    r"extract|timestamp|updated|created|stored|modified|version|versao|publish|datenstand|retriev"
-)
-EDITION = re.compile(r"as.?of|issue|edition|datenstand")
-_EVENT = re.compile(r"(reference[ _]?)?(date|fecha|data|datum)|.*(onset|symptom|sintoma|erkrank).*")
-
-
-def _share(column: Column, numbers: bool) -> float:
-    sample = column.sample
-    found = sum(bool(parts(text) or (numbers and number_parts(text))) for text in sample)
-    return found / max(len(sample), 1)
-
-
-def holds_dates(column: Column) -> bool:
-    said = meaning(column.name)
-    if _SEASON.search(fold(column.name)) and said.role not in ("date", "week"):
-        return False
-    if said.role in ("date", "day", "week", "month") and not (
-        said.role == "month" and column.numeric and len(column.sample[0]) != 6
-    ):
-        return _share(column, numbers=True) > 0.3
-    if column.numeric:  # serial numbers under no known name are told from counts by their even steps
-        if said.measure or said.role or said.code or _share(column, numbers=True) < 0.9:
-            return False
-        days = np.unique([int(text) for text in column.labels if text.isdecimal()])
-        return len(days) > 3 and float(np.mean(np.isin(np.diff(days), (1, 7)))) > 0.9
-    return said.role != "split" and _share(column, numbers=False) > 0.5
-
-
-def date_columns(context: Context) -> list[Column]:
-    """The columns that could date the rows: the one that the user chose, or all that hold dates."""
-    columns, wanted = context.grid.columns, context.choices.date_column
-    if wanted and not any(fold(column.name) == fold(wanted) for column in columns):
-        names = words.listed([words.named(column.name) for column in columns[:12]], "or")
-        raise UserError(tr("There is no column '{wanted}'. Choose {names}.", wanted=wanted, names=names))
-    chosen = [
-        c for c in columns if fold(c.name) == fold(wanted) or (not wanted and context.told(c) == "date")
-    ]
-    found = chosen[:1] or [column for column in columns if not context.told(column) and holds_dates(column)]
-    born = ("birth", "dob", "nacimiento", "naissance", "nascita", "geburt", "nascimento")
-    return chosen[:1] or [column for column in found if not any(word in fold(column.name) for word in born)]
 
 
 def row_dates(
@@ -78,46 +49,130 @@ def row_dates(
 ) -> tuple[Dates, Column] | None:
     """Each row's date or NaT, and the column that they came from. None if the table has no dates."""
     if counted and any(role == "report-date" for _, role in context.choices.columns):
-        _by_report_date(context)
-    column = (
-        _pick(context, candidates, counted)
+        count_by_report_date(context)
+    source = (
+        pick_date_column(context, candidates, counted)
         if candidates
-        else _by_role(context, "week") or _from_parts(context)
+        else next(iter(period_columns(context)), None)
     )
-    if column is None and (column := _by_role(context, "month")) and not any(map(bare_period, column.sample)):
+    if source is None:
         return None
-    if column is None:
-        return None
-    source, year = column, _by_role(context, "year") or _years_of_seasons(context, column)
-    if year and column.sample and all(_lacks_year(text) for text in column.sample[:3]):
-        numbered = meaning(column.name).role == "week" and column.sample[0].isdecimal()
-        column = _combined(column.name, [year, column], "{0} week {1}" if numbered else "{1} {0}")
-    header = f"{column.name} {year.name}" if year and meaning(column.name).role == "week" else column.name
-    dates = read_dates(column.labels, header, context.choices, context.guesses, context.heading)
+    try:
+        return _read_rows(context, _filled_down(context, source) if counted else source)
+    except UserError:
+        context.point_at(source)
+        raise
+
+
+def _read_rows(context: Context, source: Column) -> tuple[Dates, Column]:
+    source, column, header = _spelt_out(context, source)
+    choices = context.choices.but(calendar=context.choices.calendar or _calendar_beside(context, column))
+    dates = read_dates(column.labels, header, choices, context.guesses, context.heading)
     if np.isnat(dates).all():
-        if column.sample:
+        if source.sample and all(
+            re.fullmatch(r"\d{4}", text) and is_year(int(text)) for text in source.sample
+        ):
+            raise too_long(source.sample[0])
+        if source.sample:
             fault = tr(
                 "The column '{name}' has no dates that can be read, such as '{text}'.",
                 name=source.name,
-                text=column.sample[0],
+                text=source.sample[0],
             )
         else:
             fault = tr("The column '{name}' has no dates that can be read.", name=source.name)
         raise UserError(words.sentences(fault, tr("Write them like 2020-03-15.")))
-    context.guesses.roles[source.name] = "date"
-    return period_ends(context, source.name, dates, source)[column.codes], column
+    if context.guesses.roles.get(source.name, "ignore") == "ignore":
+        context.guesses.roles[source.name] = "date"
+    ends = period_ends(context, source.name, dates, source)[column.codes]
+    if context.guesses.roles[source.name] == "week":
+        context.covered = weeks_within_runs(source, ends)
+    return ends, source
+
+
+def _spelt_out(context: Context, source: Column) -> tuple[Column, Column, str]:
+    """The column that dates the rows, its cells with their years, and the words that may name a system of weeks."""
+    roles, role = context.guesses.roles, context.told(source) or meaning(source.name).role
+    year = column_of(context, "year") or _years_of_seasons(context, source)
+    if (
+        context.told(source)
+        and 2 * sum(map(_is_period, source.sample)) < len(source.sample)
+        and role != "week"
+    ):
+        source = Column(source.name, np.array(in_english(source.labels), dtype=object)[source.codes])
+    if not lacks_year(source) or not source.sample or year is source:
+        return source, source, f"{source.name} week" if context.told(source) == "week" else source.name
+    if not year:
+        weekly = role == "week" and holds_week_numbers(source)
+        return source, source, f"{source.name} week" if weekly else source.name
+    roles[year.name] = "year"
+    week = source if role == "week" else column_of(context, "week")
+    if week and holds_week_numbers(week):
+        column = numbered_weeks(context, year, week)
+        system = "" if week is source else week_system_of(column, source)
+        if (
+            week is source or system
+        ):  # days that have no year are often typed by hand, and the weeks are surer
+            roles[week.name] = "week"
+            return week, column, f"{week.name} {year.name} {system} week"
+    day = column_of(context, "day") if role == "month" else None
+    if role == "month" or bare_period(source.sample[0]):
+        roles.update({source.name: "month"} | ({day.name: "day"} if day else {}))
+        return source, numbered_months(year, source, day), "date"
+    texts = [
+        f"{source.text(row)} {year.text(row)}" if source.text(row) else "" for row in range(len(year.cells))
+    ]
+    return source, Column(source.name, np.array(texts, dtype=object)), source.name
+
+
+def _is_period(text: str) -> bool:
+    return bool(parts(text) or text.isdecimal() or number_parts(text) or bare_period(text))
+
+
+def _calendar_beside(context: Context, column: Column) -> str:
+    """Ethiopia's, where another column has its months' names beside the same years, as DHIS2's names its ids."""
+    years = {p.year for text in column.sample if (p := parts(text) or number_parts(text))}
+    for other in context.grid.columns[:60]:
+        named = [] if other.parsed else [parts(text) or bare_period(text) for text in other.sample[:12]]
+        if named and all(p and p.calendar == "ethiopian" and p.year in (0, *years) for p in named):
+            return "ethiopian" if any(p and p.year for p in named) or other is column else ""
+    return ""
+
+
+def _filled_down(context: Context, column: Column) -> Column:
+    """A date that is written only on the first of its rows, as in a pivot table, stands for the rest of them."""
+    if "" not in column.labels:
+        return column
+    written = column.codes != column.labels.index("")
+    starts = np.flatnonzero(written)
+    sizes = np.diff(starts)
+    if len(starts) < 3 or starts[0] or np.mean(sizes > 1) < 0.8 or np.ptp(sizes) > np.median(sizes):
+        return column
+    if len(column.labels) - 1 < len(starts) and not column_of(context, "year"):
+        return column
+    filled = [~pd.isna(c.cells) & (c.cells != "") for c in context.grid.columns[:20] if c is not column]
+    below = ~written & (np.sum(filled, axis=0) >= 2)
+    if below.sum() < len(starts):  # they are blank lines
+        return column
+    context.doubt(tr("Rows with nothing under '{name}' were given the date above them.", name=column.name))
+    above = np.maximum.accumulate(np.where(written, np.arange(len(written)), 0))
+    summary = np.any(
+        [np.array([is_summary(t) for t in c.labels])[c.codes] for c in context.grid.columns[:3]], axis=0
+    )
+    return Column(column.name, column.cells[np.where(below & ~summary, above, np.arange(len(written)))])
 
 
 def period_ends(context: Context, header: str, dates: Dates, column: Column | None = None) -> Dates:
     """Where each date is the first day of a week or a month, the last days of those periods."""
     days = np.unique(dates[~np.isnat(dates)])
     name = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", readable(header)))
-    if context.guesses.period or "week_system" in context.guesses.values or _END.search(name):
+    if context.guesses.period or "week_system" in context.guesses.values or PERIOD_END.search(name):
         return dates
     if column and any((found := parts(text)) and found.ranged for text in column.sample[:3]):
         return dates
     steps = np.diff(days).astype(int)
-    if (days == days.astype("datetime64[M]")).all() and len(days) > 2 and steps.min() <= 31:
+    months = context.months
+    if (days == add_days(months.previous(days), 1)).all() and len(days) > 2 and steps.min() <= 32:
         if _holds_totals(context) and not _START.search(name) and meaning(header).role != "month":
             return dates  # a running total stands on its own day
         context.guesses.period = "month"
@@ -125,7 +180,7 @@ def period_ends(context: Context, header: str, dates: Dates, column: Column | No
             "month-start",
             tr("Each date is the first of a month. Its counts are dated by the month's last day."),
         )
-        return MONTH.ends(dates)
+        return months.ends(dates)
     on_mondays = False
     if _WEEK.search(name):
         on_mondays = len(days) > 2 and not weekdays(days).any()  # no system's weeks end on Monday
@@ -170,116 +225,11 @@ def _starts_numbered_weeks(context: Context, column: Column, dates: Dates) -> bo
 
 def _years_of_seasons(context: Context, weeks: Column) -> Column | None:
     """Beside week numbers, a season such as 2023/24 gives its first year to weeks from 27 on."""
-    season = next((c for c in context.grid.columns if _SEASON.search(fold(c.name)) and c.sample), None)
+    season = next((c for c in context.grid.columns if SEASON.search(fold(c.name)) and c.sample), None)
     if season is None or not weeks.numeric or not re.fullmatch(r"\d{4}[-/]\d\d(\d\d)?", season.sample[0]):
         return None
     firsts = np.array([float(text[:4]) if text[:4].isdecimal() else np.nan for text in season.labels])
     return Column(season.name, firsts[season.codes] + (weeks.numbers(".")[0] < 27))
-
-
-def _lacks_year(text: str) -> bool:
-    found = parts(text) or number_parts(text, weeks=True) or bare_period(text)
-    return found is not None and not found.year
-
-
-def _pick(context: Context, candidates: list[Column], counted: bool) -> Column:
-    """A day is better than its week or month. Two columns of days are rivals unless they agree."""
-    editions = [c for c in candidates if EDITION.search(fold(c.name))]
-    own = [c for c in candidates if not _STAMP.search(fold(c.name)) and c not in editions] or candidates
-    if counted and editions and editions[0] not in own:
-        _take_latest_edition(context, editions[0])
-    own = [c for c in own if c.name == "periodid"] or own  # DHIS2's other columns only name it
-    if len(own) == 1:
-        return own[0]
-    kinds = {c: (parts(c.sample[0]) or number_parts(c.sample[0])) if c.sample else None for c in own}
-    young = counted and len(own[0].cells) <= 50 and any(_EVENT.fullmatch(fold(c.name)) for c in own)
-    own = (
-        [  # not the date on which the file was made; but a young outbreak may have had two days of reports only
-            c
-            for c in own
-            if len(c.labels) > 2 or (young and len(c.labels) == 2 and REPORTED.search(fold(c.name)))
-        ]
-        or own
-    )
-    days = [c for c in own if (p := kinds[c]) is None or p.kind in ("day", "open")]
-    days = days or [c for c in own if (p := kinds[c]) and p.kind == "week"] or own
-    if all(c.labels == days[0].labels and np.array_equal(c.codes, days[0].codes) for c in days[1:]):
-        return days[0]
-    if counted and (end := _same_periods(context, days)):
-        return end
-    plain = [c for c in days if not REPORTED.search(fold(c.name))]
-    if len(days) == 2 and len(plain) == 1 and counted and _EVENT.fullmatch(fold(plain[0].name)):
-        _by_report_date(context)
-        return plain[0]
-    ends = [c for c in days if _END.search(fold(readable(c.name)))]
-    if len(days) == 2 and len(ends) == 1:  # a period is dated by its last day
-        return ends[0]
-    raise Question(
-        tr("Several columns hold dates. By which one should the counts be dated?"),
-        "date_column",
-        [(column.name, column.name) for column in days],
-    )
-
-
-def _by_report_date(context: Context) -> None:
-    """Such a table has a row only where something was reported."""
-    context.by_report_date = True
-    context.choices = context.choices.but(missing_days=context.choices.missing_days or "zero")
-
-
-def _same_periods(context: Context, columns: list[Column]) -> Column | None:
-    """Where columns give each row's period in several ways, or its first and last day, the one with its end."""
-    if not all(np.array_equal(column.codes, columns[0].codes) for column in columns):
-        return None
-    read = {}
-    for column in columns:
-        with contextlib.suppress(UserError):
-            read[column] = read_dates(column.labels, column.name, context.choices, Guesses(), context.heading)
-    known = np.all([~np.isnat(dates) for dates in read.values()], axis=0)
-    if not read or not known.any():
-        return None
-    last = max(read, key=lambda column: read[column][known].astype(int).sum())
-    lags = np.concatenate([(read[last] - dates)[known].astype(int) for dates in read.values()])
-    days = all((p := parts(column.sample[0])) and p.kind in ("day", "open") for column in columns)
-    return (
-        last
-        if np.isin(lags, (0, 6, 27, 28, 29, 30)).all() and (len(read) == len(columns) or not days)
-        else None
-    )
-
-
-def _take_latest_edition(context: Context, column: Column) -> None:
-    """Where a table restates its counts edition by edition, in order, the latest of each is kept."""
-    if len(column.labels) > 1 and not context.choices.duplicates:
-        editions = read_dates(column.labels, column.name, context.choices, Guesses())[column.codes]
-        steps = np.diff(editions[~np.isnat(editions)]).astype(int)
-        if (steps >= 0).all() or (steps <= 0).all():
-            context.choices = context.choices.but(duplicates="last" if steps.sum() >= 0 else "first")
-
-
-def _by_role(context: Context, role: str) -> Column | None:
-    found = (c for c in context.grid.columns if meaning(c.name).role == role and not context.told(c))
-    return next((column for column in found if column.sample), None)
-
-
-def _from_parts(context: Context) -> Column | None:
-    year, month, day = (_by_role(context, role) for role in ("year", "month", "day"))
-    if not (year and month):
-        return None
-    names = [str(MONTHS.get(fold(label).rstrip("."), label)) for label in month.labels]
-    month = Column(month.name, np.array(names, dtype=object)[month.codes])
-    return (
-        _combined("date", [year, month, day], "{}-{}-{}")
-        if day
-        else _combined("date", [year, month], "{}-{}")
-    )
-
-
-def _combined(name: str, columns: list[Column], form: str) -> Column:
-    codes, found = pd.MultiIndex.from_arrays([column.codes for column in columns]).factorize()
-    pieces = [[column.labels[code] for column, code in zip(columns, row, strict=True)] for row in found]
-    texts = [form.format(*row) if all(row) else " ".join(row).strip() for row in pieces]
-    return Column(name, np.array(texts, dtype=object)[codes])
 
 
 def counted_dates(context: Context, steps: np.ndarray) -> Dates:

@@ -8,7 +8,7 @@ import numpy as np
 from core.analysis.hospital.plan import Plan
 from core.analysis.hospital.settings import DAYS, SHARES, UNITS
 from core.analysis.hospital.stays import admission_days
-from core.data.period import DAY, Period
+from core.data.period import DAY
 from core.project import Project
 from core.sections.spec import Cell, Table, period_cell
 from core.text import words
@@ -114,8 +114,8 @@ def peak_table(plan: Plan, units: Sequence[str]) -> Table:
 def period_table(plan: Plan, units: Sequence[str]) -> Table:
     """By month for monthly data, and otherwise by week."""
     needed, period, rows = plan.demand, plan.cases.series.period, list[tuple[Cell, ...]]()
-    if period == DAY:
-        period = Period("week", plan.cases.as_of.weekday())
+    if period.daily:
+        period = period.weeks_to(plan.cases.as_of)
     ends = np.flatnonzero(period.ends(needed.dates) == needed.dates)
     for before, end in pairwise(ends):
         admitted = (np.median(needed.admissions[unit][:, before + 1 : end + 1].sum(axis=1)) for unit in units)

@@ -40,7 +40,7 @@ def forecast_section(project: Project, progress: Progress = silent, around: date
         sentences.append(wording.threshold_sentence(outlook, threshold))
     blocks: list[Block] = [Text(headline.sentence, "lead"), Text(" ".join(sentences))]
     blocks += [Text(note, "warning") for note in outlook.notes]
-    if project.forecast.daily and outlook.series.period == DAY:
+    if project.forecast.daily and outlook.series.period.daily:
         made = by_weeks(outlook, periods)
         chart, table = _daily_chart(project, headline, made, around), _daily_table(made)
     else:

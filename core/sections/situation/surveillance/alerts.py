@@ -5,12 +5,10 @@ from datetime import timedelta
 
 import numpy as np
 
-from core.analysis.alerts.channel import numbered
 from core.analysis.alerts.monitor import Alerts
 from core.analysis.alerts.regions import RegionAlerts
 from core.analysis.alerts.settings import METHODS
 from core.analysis.forecast.outlook import Outlook
-from core.data.period import DAY
 from core.errors import UserError
 from core.progress import Progress, portion, silent
 from core.project import Project
@@ -41,7 +39,7 @@ _YEARS_LISTED = 10
 def alerts_section(project: Project, progress: Progress = silent) -> Section:
     alerts, outlook = alerts_of(project), None
     with suppress(UserError):  # a series with no outlook still has its alerts
-        outlook = outlook_of(project) if alerts.period != DAY else None
+        outlook = outlook_of(project) if not alerts.period.daily else None
     state = state_sentence(alerts) or tr(
         "This method cannot judge the latest reports, as too few came before them. Choose another, or a fixed "
         "threshold."
@@ -150,8 +148,8 @@ def _record(alerts: Alerts) -> str:
 def _by_year(alerts: Alerts) -> Table:
     judged = np.isfinite(alerts.chance)
     dates, alert = alerts.dates[judged], alerts.alert[judged]
-    by_day = alerts.period == DAY
-    years = dates.astype("datetime64[Y]").astype(int) + 1970 if by_day else numbered(alerts.period, dates)[0]
+    by_day = alerts.period.daily
+    years = dates.astype("datetime64[Y]").astype(int) + 1970 if by_day else alerts.period.numbers(dates)[0]
     rows = tuple(
         (
             str(year),

@@ -10,7 +10,6 @@ from core.analysis.alerts.channel import channel
 from core.analysis.alerts.monitor import Alerts, periodic
 from core.analysis.alerts.seasons import without_seasons
 from core.analysis.nowcast.wording import late_sentence
-from core.data.period import DAY
 from core.errors import UserError
 from core.project import Project
 from core.sections.situation.forecast.chosen import late_of, outlook_of, periods_ahead
@@ -84,7 +83,7 @@ def situation_layers(project: Project, first: date, last: date) -> tuple[Layer, 
         alerts = alerts_of(project, first)
         shown = (alerts.dates >= np.datetime64(first)) & (alerts.dates <= np.datetime64(period.end(last)))
         seasonal = alerts.method != "ears"  # whose threshold only trails the counts, far above them
-        if seasonal and alerts.period != DAY and np.isfinite(alerts.threshold[shown]).any():
+        if seasonal and not alerts.period.daily and np.isfinite(alerts.threshold[shown]).any():
             layers.append(threshold_line(alerts, shown))
     return tuple(layers)
 
@@ -103,7 +102,7 @@ def _tile(alerts: Alerts) -> Figure:
     threshold = level_text(alerts.series, alerts.threshold[at])
     if alerts.held_back[at]:
         return Figure(title, tr("No alert"), tr("too few cases to judge by"))
-    if alerts.period == DAY and not (alerts.series.level or alerts.series.rate):  # beside tiles by the week
+    if alerts.period.daily and not (alerts.series.level or alerts.series.rate):  # beside tiles by the week
         detail = tr("threshold {threshold} a day", threshold=threshold)
     else:
         detail = tr("threshold {threshold}", threshold=threshold)

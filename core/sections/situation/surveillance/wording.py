@@ -4,7 +4,6 @@ import numpy as np
 
 from core.analysis.alerts.monitor import Alerts
 from core.analysis.forecast.outlook import Outlook
-from core.data.period import DAY
 from core.data.series import Series
 from core.sections.common import value_text
 from core.sections.situation.forecast.wording import chance_text
@@ -73,7 +72,7 @@ def state_sentence(alerts: Alerts) -> str:
 
 def crossing_sentence(alerts: Alerts, outlook: Outlook, periods: int) -> str:
     """The outlook's chance of a period in alert, over as many of those periods as have a threshold yet."""
-    if alerts.period == DAY:
+    if alerts.period.daily:
         return ""
     by_date = dict(zip(alerts.dates.tolist(), alerts.threshold.tolist(), strict=True))
     limits = np.array([by_date.get(end, np.nan) for end in outlook.ends[:periods].tolist()])
