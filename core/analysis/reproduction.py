@@ -104,7 +104,7 @@ def reproduction(
     if serial is None:
         serial = serial_kernel(disease.needed().serial_mean, disease.serial_sd)
     days, counts = entries(series.bridged)
-    real = real_reports(days, counts, _BUSY)
+    real = real_reports(series, days, counts, _BUSY)
     start = min(days[0] + 1, int(series.dates[0].astype(int)))  # the day that counts as day 1
     ends = days[(days >= start + WINDOW) & (days <= days[real][-1])]
     ends = ends[~np.isin(ends, series.unreported.astype(int))]

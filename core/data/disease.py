@@ -118,7 +118,7 @@ class Disease(Value):
             ) from None
 
 
-UNKNOWN = Disease(name="Not known", known=False)
+UNKNOWN = Disease(name=str.__str__(later("Not known")), known=False)
 ANOTHER = Disease(name=str.__str__(later("Another disease")), known=False)
 
 

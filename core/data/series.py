@@ -69,6 +69,7 @@ class Series:
     stratum: Stratum = ()  # empty for all the people of the place
     yearly_population: Populations = ()  # where it changes; `population` is then that of the last date
     local_calendar: CalendarName = ""  # that of its file, where it is not the Gregorian one
+    no_cases_from: date | None = None  # the first of the zeros that the user has added at its end
 
     def __post_init__(self) -> None:
         dates = np.array(self.dates, dtype="datetime64[D]")
@@ -222,6 +223,14 @@ class Series:
         dates, counts = self.dates[low:high], self.counts[low:high]
         part = replace(self, dates=dates, counts=counts, from_new=self.from_new and not low)
         return part.with_population(self.yearly_population) if self.yearly_population and len(part) else part
+
+    def vouched(self, dates: Dates) -> NDArray[np.bool_]:
+        """The dates whose zeros are the user's word, and so no missed reports."""
+        return dates >= np.datetime64(self.no_cases_from or date.max)
+
+    @property
+    def ends_vouched(self) -> bool:
+        return bool(self.vouched(self.dates[-1:]).any())
 
     def total_by(self, when: date) -> float:
         """The running total at the end of a day. An unreported period adds nothing to it."""

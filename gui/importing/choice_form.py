@@ -89,6 +89,12 @@ _LISTS: dict[str, tuple[str, _Options]] = {
     "decimal": (later("Number style"), (("1,234.5", "."), ("1.234,5", ","))),
     "encoding": (later("Alphabet"), _ENCODINGS),
 }
+# What the reader may do of itself, and the user cannot choose.
+_ONLY_GUESSED = {
+    "counted once": later("counted once"),
+    "highest kept": later("highest kept"),
+    "zero or not reported": later("zero or not reported"),
+}
 _ALWAYS = ("counts", "calendar", "header_row", "decimal", "missing_days")
 
 
@@ -147,7 +153,8 @@ class ChoiceForm(QWidget):
             if value != getattr(unset, name):
                 guess = None
                 options += () if any(value == known for _, known in options) else ((str(value), value),)
-            label = next((label for label, known in options if known == guess), words.capital(str(guess)))
+            done = words.capital(tr(_ONLY_GUESSED[guess]) if guess in _ONLY_GUESSED else str(guess))
+            label = next((label for label, known in options if known == guess), done)
             box.offer(
                 [
                     (

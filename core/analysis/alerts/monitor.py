@@ -126,7 +126,7 @@ def monitor(late: Late, settings: AlertSettings, since: date | None = None, ahea
 
 def _missed_days(series: Series) -> Dates:
     """The days at the end with no new count after a busy time, which the outlook takes as missed reports."""
-    real = real_reports(series.dates.astype(np.int64), series.counts)
+    real = real_reports(series, series.dates.astype(np.int64), series.counts)
     return series.dates[np.flatnonzero(real)[-1] + 1 :]
 
 

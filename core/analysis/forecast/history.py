@@ -54,7 +54,7 @@ def history(series: Series, origins: Ints) -> History:
     """`origins` are as-of dates a week apart, in days since 1970."""
     days, counts = entries(series)
     last = np.maximum(np.searchsorted(days, origins, side="right") - 1, 0)
-    real = np.ones(len(days), bool) if series.level else real_reports(days, counts)
+    real = np.ones(len(days), bool) if series.level else real_reports(series, days, counts)
     latest_real = np.maximum.accumulate(np.where(real, np.arange(len(days)), 0))[last]
     anchor = days[latest_real]
     begun = last >= len(days) - len(series) + 1  # one entry alone says nothing about the pace
@@ -95,15 +95,20 @@ def entries(series: Series) -> tuple[Ints, Floats]:
     return days, counts
 
 
-def real_reports(days: Ints, counts: Floats, busy: float = _BUSY) -> NDArray[np.bool_]:
-    """False where a total only repeats the one before although the outbreak was busy."""
+def real_reports(series: Series, days: Ints, counts: Floats, busy: float = _BUSY) -> NDArray[np.bool_]:
+    """False where a total only repeats the one before although the outbreak was busy. The days are the series'."""
     moved = np.diff(counts, prepend=np.nan) != 0
     before = np.maximum.accumulate(np.where(moved, np.arange(len(days)), 0))
     rises = np.cumsum(np.maximum(np.diff(counts, prepend=counts[0]), 0))
     pace = np.minimum(
         *((rises[before] - np.interp(days[before] - span, days, rises)) / span for span in (7, 21))
     )
-    return moved | (pace < busy) | (days - days[before] > _LONGEST_SILENCE)
+    return (
+        moved
+        | (pace < busy)
+        | (days - days[before] > _LONGEST_SILENCE)
+        | series.vouched(days.astype("datetime64[D]"))
+    )
 
 
 def _extended(daily: Floats, known: Ints) -> Floats:

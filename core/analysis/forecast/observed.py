@@ -154,7 +154,7 @@ def missed_zeros(series: Series, period: Period, values: Floats) -> NDArray[np.b
     stop = int(np.flatnonzero(values > 0).max(initial=-1))
     busy = stop >= 0 and _pace(series, period, values[: stop + 1]) >= _BUSY
     recent = len(values) - 1 - stop <= cadence_of(period).longest_gap
-    return (np.arange(len(values)) > stop) & (values == 0) & (busy and recent)
+    return (np.arange(len(values)) > stop) & (values == 0) & (busy and recent and not series.ends_vouched)
 
 
 def _pace(series: Series, period: Period, values: Floats) -> float:
@@ -198,7 +198,7 @@ def _from_periods(
         raise _too_short(series, period, as_of)
     last, name = int(reported[-1]), series.noun
     above_zero = reported[counts[reported] > 0]
-    if len(above_zero) and above_zero[-1] < last:
+    if len(above_zero) and above_zero[-1] < last and not series.ends_vouched:
         stop = int(above_zero[-1])
         pace, since = _pace(series, period, counts[: stop + 1]), period.name(shown.dates[stop])
         if pace >= _BUSY and len(counts) - 1 - stop <= cadence.longest_gap:
@@ -257,7 +257,11 @@ def _from_days(series: Series, as_of: date, unknown: int) -> tuple[Floats, date,
         counts[-recent:] = past.weekly[-1, :recent][::-1]
     counts = np.where(counts < 0, 0.0, counts)
     moved = series.dates[series.counts != 0 if series.level else series.new != 0]
-    if len(moved) and not series.rate and (anchor - (stop := moved[-1].item())).days >= 7:
+    if (
+        len(moved)
+        and not (series.rate or series.ends_vouched)
+        and (anchor - (stop := moved[-1].item())).days >= 7
+    ):
         before = series.at(add_days(moved[-1:], np.array([-21, -14, -7, 0])))
         if (before if series.level else np.diff(before)).min() >= _VERY_BUSY:
             raise _stopped(series, stop)
@@ -290,7 +294,7 @@ def _from_days(series: Series, as_of: date, unknown: int) -> tuple[Floats, date,
 def _evened_weeks(series: Series, ends: Dates) -> Floats:
     """NaN for a week that the series does not cover, or in which most days were not reported."""
     days, totals = entries(series.bridged)
-    real = real_reports(days, totals)
+    real = real_reports(series, days, totals)
     grid = np.arange(-7 * len(ends), 1) + ends[-1].astype(int)
     daily = evened_out(np.diff(np.interp(grid, days[real], totals[real]))[None])
     lacking = np.diff(np.searchsorted(series.unreported.astype(int), grid[::7], side="right"))

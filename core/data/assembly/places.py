@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from core.data.assembly.parts import add
+from core.data.columns.age_bands import lies_within
 from core.data.columns.counts import Counts
 from core.data.columns.row_keys import Key
 from core.data.names import PART_OF, is_total
@@ -58,7 +61,7 @@ class _Tree:
         return parts
 
     def of_groups(self, name: str, rows: list[int]) -> Summed:
-        cells, rows = rows, _without_subtotals(rows, self.keys)
+        cells, rows = rows, self._without_narrower_ages(_without_subtotals(rows, self.keys))
         if len(rows) == 1:
             return Summed(self.values[rows[0]], False, rows, cells)
         labels = [" ".join(self.keys[row].groups).strip() for row in rows]
@@ -66,6 +69,31 @@ class _Tree:
         if at is None:
             return Summed(counts, False, rows, cells)
         return Summed(counts, False, [rows[at]], [row for row in cells if row != rows[at]])
+
+    def _without_narrower_ages(self, rows: list[int]) -> list[int]:
+        """A band of age stands for those within it, if its counts do hold theirs."""
+        by_groups = {self.keys[row].groups: row for row in rows}
+
+        def is_held(row: int) -> bool:
+            groups, own = self.keys[row].groups, self.values[row]
+            for at, label in enumerate(groups):
+                for wider in self._wider_ages[at].get(label, ()):
+                    other = by_groups.get((*groups[:at], wider, *groups[at + 1 :]))
+                    if other is not None and (self.values[other] >= own)[np.isfinite(own)].all():
+                        return True
+            return False
+
+        return [row for row in rows if not is_held(row)] if any(self._wider_ages) else rows
+
+    @cached_property
+    def _wider_ages(self) -> list[dict[str, list[str]]]:
+        """For each variable of the groups, the bands that hold each of its bands."""
+        found = []
+        for labels in zip_longest(*{key.groups for key in self.keys}, fillvalue=""):
+            bands = set(labels) if len(set(labels)) <= 60 else set()
+            pairs = {band: [wider for wider in bands if lies_within(band, wider)] for band in bands}
+            found.append({band: wider for band, wider in pairs.items() if wider})
+        return found
 
     def of_parts(self, name: str, rows: list[int], depth: int) -> Summed:
         parts = self.divided(rows, depth)

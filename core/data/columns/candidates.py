@@ -20,7 +20,7 @@ def examine(context: Context, free: list[Column], when: Codes) -> None:
     """Checks the cells against what the headers claim. `when` numbers the date of each row."""
     texts = text_columns(free[:_MOST_EXAMINED])
     set_sources_aside(context, texts, when)
-    choose_places(context, texts)
+    choose_places(context, free[:_MOST_EXAMINED])
     texts = [column for column in texts if context.told(column) != "ignore"]
     if len(counted := count_columns(context, free)) > _MOST_EXAMINED:
         return

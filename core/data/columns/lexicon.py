@@ -96,7 +96,7 @@ ROLE_WORDS = {
         "week weeks wk epiweek isoweek yearweek mmwr semana semaine settimana woche kw kalenderwoche "
         "meldewoche se semaines semanas"
     ),
-    "year": word_set("year yr ano anio annee anno jahr meldejahr"),
+    "year": word_set("year yr fy efy ano anio annee anno jahr meldejahr"),
     "month": word_set("month mes mois mese monat"),
     "day": word_set("day days dia jour giorno tag weekday"),
     "population": word_set(
@@ -187,6 +187,7 @@ FILLERS = word_set(
     "denominazione territories conf"
 )
 DIMENSIONS = {"dx": "indicator", "pe": "period", "ou": "location"}  # DHIS2's; PE in capitals is a state
+DIMENSIONS["ID_MN_RESI"] = "id municipio residencia"  # Brazil's Sinan
 GROUPS = re.compile(
     r"(males?|females?|men|women|[mf]|hombres|mujeres|hommes|femmes|maschi|femmine|uomini|donne|manner|"
     r"frauen|mannlich|weiblich|homens|mulheres|masculino|fem[ei]nino|unknown|children|adults|aged?|years|"

@@ -58,7 +58,14 @@ def named_rates(context: Context, rates: list[Counts], has_regions: bool) -> lis
         if not (told or named or share or context.choices.counts or meaning(around).role == "rate"):
             context.doubt(
                 with_flag(
-                    tr("The numbers have fractions, so they were read as rates, which are never added up."),
+                    tr(
+                        "'{name}' has fractions, so it was read as a rate, which is never added up.",
+                        name=one.name,
+                    )
+                    if one.name
+                    else tr(
+                        "The numbers have fractions, so they were read as rates, which are never added up."
+                    ),
                     "--counts changes it",
                 )
             )

@@ -75,7 +75,7 @@ def key_columns(context: Context, free: list[Column], rows: Mask, line_list: boo
     told = {role: [c for c in free if context.told(c) == role] for role in ("region", "province", "split")}
     open_ones = [column for column in free if not context.told(column)]
     places = [c for c in open_ones if meaning(c.name).role == "place" and (c.sample or any(c.labels))]
-    places = [c for c in places if not (c.numeric and meaning(c.name).rest)]  # "Region 4" holds counts
+    places = [c for c in places if not _counts_of_a_place(c)]
     places = [c for c in places if not holds_ids(c)] or [c for c in places if not c.numeric] or places
     places.sort(key=lambda c: (meaning(c.name).size, _level(c) or 99, bool(meaning(c.name).rest)))
     chain = [*told["region"], *told["province"]]
@@ -92,6 +92,11 @@ def key_columns(context: Context, free: list[Column], rows: Mask, line_list: boo
     if not line_list or any(map(_level, chain)) or len(told["province"]) > 1:
         keys.below = chain[2:]
     return keys
+
+
+def _counts_of_a_place(column: Column) -> bool:
+    """As under "Region 4"."""
+    return bool(column.numeric and meaning(column.name).rest and not meaning(column.name).code)
 
 
 def _only_codes(column: Column, splits: list[Column], rows: Mask) -> bool:

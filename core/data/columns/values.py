@@ -1,5 +1,7 @@
 """The numbers in a table, whichever marks it has for decimals and thousands."""
 
+import re
+
 import numpy as np
 
 from core.data.choices import with_flag
@@ -11,7 +13,23 @@ from core.data.series import Floats
 from core.text import words
 from core.text.i18n import tr
 
+_BRACKETED = re.compile(r"(.+?) ?\((.+)\)")
 _UNDEFINED = ("Inf", "inf", "#DIV/0!")
+
+
+def split_brackets(context: Context) -> None:
+    """Makes two columns of one such as "Cases (deaths)", whose cells are like "299 (3)"."""
+    for column in context.grid.columns[:200]:
+        names = None if column.parsed else _BRACKETED.fullmatch(column.name)
+        if names and 2 * sum(map(_holds_two_numbers, column.sample)) > len(column.sample):
+            cells = [found.groups() if (found := _BRACKETED.fullmatch(t)) else (t, "") for t in column.labels]
+            at, halves = context.grid.columns.index(column), np.array(cells, dtype=object)[column.codes].T
+            context.grid.columns[at : at + 1] = map(Column, names.groups(), halves)
+            context.guesses.roles[column.name] = "counts"
+
+
+def _holds_two_numbers(text: str) -> bool:
+    return re.fullmatch(r"[\d., ]+\([\d., %]+\)", text) is not None
 
 
 def strip_percent_signs(context: Context) -> None:

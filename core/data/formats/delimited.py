@@ -150,7 +150,10 @@ def _delimiter(lines: list[str]) -> str:
     scores = {
         delimiter: score(delimiter) for delimiter in "\t;|," if any(delimiter in line for line in short)
     }
-    alone = sum(2 * bool(parts(text)) + bool(marks(text)) for text in map(text_of, short))
+    alone = sum(  # "2020,Jan,12" is three cells, and no date
+        2 * bool(parts(text) and len(re.findall(r",\S", text)) < 2) + bool(marks(text))
+        for text in map(text_of, short)
+    )
     best = max(scores, key=lambda delimiter: scores[delimiter], default=",")
     if alone > scores.get(best, 0):  # one column, whose commas belong to its dates or numbers
         return "\t"

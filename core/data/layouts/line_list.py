@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from core.data.choices import Question, with_flag
-from core.data.columns.classification import not_cases
+from core.data.columns.classification import doubt_unclear_classes, not_cases
 from core.data.columns.counts import Counts
 from core.data.columns.dating.date_columns import TIME_ROLES
 from core.data.columns.dating.row_dates import row_dates
@@ -136,6 +136,7 @@ def read_line_list(context: Context, candidates: list[Column], free: list[Column
     cases = ~not_cases(context, free)
     if not (rows & cases).any():
         raise UserError(tr("Every dated row is classed as not a case. Check that this is the right file."))
+    doubt_unclear_classes(context, free, rows & cases)
     others = [c.cells[~rows & cases] for c in context.grid.columns]
     filled = np.sum([~pd.isna(cells) & (cells != "") for cells in others], axis=0)
     if undated := int((filled >= min(2, len(others))).sum()):

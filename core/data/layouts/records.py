@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from core.data.choices import with_flag
+from core.data.columns.classification import holds_coded_classes
 from core.data.columns.dating.date_parts import parts
 from core.data.columns.evidence.people import identifies_rows
 from core.data.columns.lexicon import YES
@@ -67,7 +68,9 @@ def drop_unwanted_rows(context: Context) -> None:
 def _offer_categories(context: Context, column: Column) -> None:
     """The cells by which the reading screen offers to leave rows out."""
     if len(context.guesses.categories) < 60 and len(set(column.sample)) <= _MOST_CATEGORIES:
-        groups = context.told(column) in ("split", "measure") or not column.numeric
+        groups = (
+            context.told(column) in ("split", "measure") or not column.numeric or holds_coded_classes(column)
+        )
         if groups and 1 < len(column.labels) <= _MOST_CATEGORIES and not any(map(parts, column.sample[:2])):
             context.guesses.categories[column.name] = tuple(sorted(filter(None, column.labels)))
 

@@ -78,7 +78,8 @@ def _look_mistyped(context: Context, days: np.ndarray, bulk: Mask, stray: Mask, 
     far = np.maximum(low - days[rows], days[rows] - high) > _NEARLY_A_YEAR
     scattered = len(rows) > 1 and np.mean(between) > 0.5 and np.mean(np.diff(rows) > 1) > 0.5
     in_season = (days[rows] - low + 7) % 365.25 <= high - low + 14
-    goes_on = (at == len(among)) & (mended >= above - 7) & far & ~agreed[rows]  # the file's last rows
+    last = at == len(among)  # the file's last rows: a new season starts elsewhere than the old one ended
+    goes_on = last & (mended >= above - 7) & far & ~agreed[rows] & in_place[last][:1].all()
     found[rows] = (in_place & (between | goes_on)) | (scattered & far & in_season & ~agreed[rows])
     return found
 

@@ -31,7 +31,7 @@ from core.data.columns.row_keys import (
 )
 from core.data.columns.subjects import find_labels, labelled_counts
 from core.data.columns.unreadable import note_undated, without_overflow
-from core.data.columns.values import numbers_in, strip_percent_signs
+from core.data.columns.values import numbers_in, split_brackets, strip_percent_signs
 from core.data.columns.vocabulary import is_summary, meaning, people_in_a_unit
 from core.data.columns.year_to_date import years_of
 from core.data.formats.cells import Codes, Column, Mask, decimal_mark
@@ -65,6 +65,7 @@ def read_table(context: Context) -> Table:
         return Table([], people, np.empty(0, "datetime64[D]"))
     context.guesses.values["layout"] = "table"
     drop_unwanted_rows(context)
+    split_brackets(context)
     strip_percent_signs(context)
     untangle(context)
     stack_years(context)

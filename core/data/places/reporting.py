@@ -65,7 +65,8 @@ class Returns:
         self._ends = total.period.calendar(total.first, total.last)
         self._totals = totals_on(parts, self._ends)
         if total.period.unit != "day" and not total.level:
-            self._totals = np.where(_sudden_zeros(self._totals), np.nan, self._totals)
+            doubtful = ~np.array([part.vouched(self._ends) for part in parts])
+            self._totals = np.where(_sudden_zeros(self._totals) & doubtful, np.nan, self._totals)
         self._present = np.isfinite(self._totals)
         steps = np.arange(len(self._ends))
         last_report = np.maximum.accumulate(np.where(self._present, steps, -1), axis=1)
@@ -142,8 +143,14 @@ class Returns:
         known = np.isfinite(window).sum(axis=1)
         usual = np.where(known > 0, np.nansum(window, axis=1) / np.maximum(known, 1), np.nan)
         compared = np.isfinite(self._values[:, at]) & (known > 0)
-        now = np.minimum(self._values[compared, at], _GROWTH_LIMIT * usual[compared] + _PRIOR_COUNT)
-        growth = (now.sum() + _PRIOR_COUNT) / (usual[compared].sum() + _PRIOR_COUNT)
+        now, before = self._values[compared, at], usual[compared]
+        if (
+            window.shape[1] == _USUAL_PERIODS["week"] and compared.any()
+        ):  # the end of a spike is no fall for all
+            calm = np.maximum(np.nanmedian(window[compared], axis=1), now)
+            before = np.where(before > _GROWTH_LIMIT * calm + _PRIOR_COUNT, calm, before)
+        now = np.minimum(now, _GROWTH_LIMIT * before + _PRIOR_COUNT)
+        growth = (now.sum() + _PRIOR_COUNT) / (before.sum() + _PRIOR_COUNT)
         return usual * min(max(growth, 1 / _GROWTH_LIMIT), _GROWTH_LIMIT)
 
     def _dispersion(self, count: int) -> float:

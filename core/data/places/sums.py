@@ -7,6 +7,7 @@ no new counts, and for a level its latest figure stands. `reporting` tells how m
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,8 +60,15 @@ def sum_of(region: str, parts: Sequence[Series]) -> Series | None:
         counts=counts[kept],
         unreported=unreported[period.ends(unreported) == unreported],
         from_new=bool(kept[0]) and all(part.from_new for part in parts),
+        no_cases_from=_no_cases_from(parts),
     )
     return total.with_population(summed_population([part.populations for part in parts]))
+
+
+def _no_cases_from(parts: Sequence[Series]) -> date | None:
+    """Only where the user has said so of all the places that still reported."""
+    since = max((part.no_cases_from for part in parts if part.no_cases_from), default=None)
+    return since if since and all(part.no_cases_from or part.last < since for part in parts) else None
 
 
 def summed_population(parts: Sequence[Populations]) -> Populations:

@@ -25,12 +25,15 @@ def own_whole(tops: Sequence[Series]) -> str | None:
     """
     if tops[0].rate:
         return next((one.region for one in tops if _is_named_whole(one.region)), None)
+    tops = _without_subtotals(tops)
     largest = max(tops, key=lambda one: (one.counts.max(), _is_named_whole(one.region)))
     if _is_named_whole(largest.region):
         return largest.region
     others = [one for one in tops if one is not largest]
+    if len(others) < 2:
+        return None
     own, rest = _side_by_side(largest, others)
-    if len(others) < 2 or len(own) < 3 or not own.any():
+    if len(own) < 3 or not own.any():
         return None
     if np.ptp(own) and np.mean((own == rest)[own > 0]) >= 0.9 and _several_count(others) and own.sum() >= 20:
         return largest.region
@@ -41,6 +44,18 @@ def own_whole(tops: Sequence[Series]) -> str | None:
     if np.mean(own >= 0.9 * rest) >= 0.9 and own.sum() >= 0.9 * rest.sum() and _is_country(largest.region):
         return None if 3 * sum(_is_country(one.region) for one in others) > len(others) else largest.region
     return None
+
+
+def _without_subtotals(tops: Sequence[Series]) -> Sequence[Series]:
+    """A total that is well under the places together, or that lacks most of their dates, is not the whole."""
+    places = [one for one in tops if not is_total(one.region)]
+    totals = [one for one in tops if is_total(one.region)]
+    if not places or not totals:
+        return tops
+    whole = max(totals, key=lambda one: one.counts.max())
+    own, rest = _side_by_side(whole, places)
+    partial = len(totals) > 1 and own.sum() < 0.95 * rest.sum()
+    return places if partial or 2 * len(whole) < max(map(len, places)) else [*places, whole]
 
 
 def _is_named_whole(region: str) -> bool:

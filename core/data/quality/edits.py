@@ -98,7 +98,10 @@ def _with_no_cases(series: Series, day: date) -> Series:
     ends = series.period.calendar(series.last, day)[1:]
     ends = ends[ends <= np.datetime64(day)]
     counts = np.append(series.counts, np.full(len(ends), series.counts[-1]))
-    return replace(series, dates=np.append(series.dates, ends), counts=counts) if len(ends) else series
+    if not len(ends):
+        return series
+    since = series.no_cases_from or ends[0].item()
+    return replace(series, dates=np.append(series.dates, ends), counts=counts, no_cases_from=since)
 
 
 def no_cases_until(series: Series, day: date) -> Edit:

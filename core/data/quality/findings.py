@@ -178,7 +178,7 @@ class _Search:
     def stopped(self) -> Iterator[Finding]:
         """A total that drops to zero for good, or that freezes while it was still rising fast."""
         counts = self.series.counts
-        if not self.new.any():
+        if not self.new.any() or self.series.ends_vouched:
             return
         last = int(np.flatnonzero(self.new)[-1])
         if counts[-1] == 0 and counts[last - 1] > 0:

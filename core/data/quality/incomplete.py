@@ -15,7 +15,11 @@ _RARE = 0.01  # the share of its own past periods that a series may have fallen 
 
 def ends_incomplete(series: Series) -> bool:
     """Whether a series' last report is probably not all in: it covers only part of its week, or is far too low."""
-    if series.kind != "new" or len(series) < (_FEWEST_DAYS if series.period.unit == "day" else 4):
+    if (
+        series.kind != "new"
+        or series.ends_vouched
+        or len(series) < (_FEWEST_DAYS if series.period.unit == "day" else 4)
+    ):
         return False
     period = series.period
     if period.unit == "week" and (period.end(series.last) - series.last).days > 2:

@@ -26,11 +26,11 @@ REASONS = {
     "repeat": later("the same counts as another column"),
     "subtotal": later("subtotals"),
     "source": later("the source of each report"),
-    "parallel": later("a second set of places"),
+    "parallel": later("a second set of places, which was not used"),
     "unit": later("units, which went into the names of the measures"),
     "deleted": later("marks of deleted rows"),
     "empty": later("empty"),
-    "date": later("other dates"),
+    "date": later("other dates, which were not used"),
     "unused": later("not needed to tell the rows apart"),
 }
 
@@ -55,6 +55,8 @@ def role_name(role: str) -> str:
         "population": tr("Population"),
         "counts": tr("Counts"),
         "ignore": tr("Left out"),
+        "suspected cases": words.capital(words.measure_name("suspected")),
+        "confirmed cases": words.capital(words.measure_name("confirmed")),
     }
     if role.endswith(":rate"):
         return tr("Rate or share")

@@ -55,7 +55,8 @@ def peak_when(fit: Fit) -> tuple[str, str]:
     if day.low is None or day.high is None or period.end(date_of(day.low)) == period.end(date_of(day.high)):
         return period.name(when), ""
     ends = (date_of(day.low), date_of(day.high))
-    low, high = (period.name(end, year=period.name(end)[-4:] != period.name(when)[-4:]) for end in ends)
+    years = len({period.name(one)[-4:] for one in (when, *ends)}) > 1
+    low, high = (period.name(end, years) for end in ends)
     return period.name(when), words.between(low, high)
 
 

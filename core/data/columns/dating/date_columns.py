@@ -8,6 +8,7 @@ import numpy as np
 from core.data.choices import PERIOD_ROLES, Guesses, Question
 from core.data.columns.dating.date_parts import bare_period, number_parts, parts
 from core.data.columns.dating.dates import read_dates
+from core.data.columns.dating.fiscal_years import first_of_span
 from core.data.columns.vocabulary import meaning, readable
 from core.data.formats.cells import Column
 from core.data.names import fold
@@ -37,6 +38,8 @@ def _share(column: Column, numbers: bool) -> float:
 def holds_dates(column: Column) -> bool:
     said = meaning(column.name)
     if SEASON.search(fold(column.name)) and said.role not in ("date", "week"):
+        return False
+    if said.role == "year" and column.sample and all(map(first_of_span, column.sample)):
         return False
     if said.role in ("date", "day", "week", "month") and not (
         said.role == "month" and column.numeric and len(column.sample[0]) < 5

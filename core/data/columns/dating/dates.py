@@ -131,14 +131,21 @@ def _stray_weeks(weeks: dict[str, Parts], system: str, guesses: Guesses) -> dict
 def _short_years(found: dict[str, Parts]) -> dict[str, Parts]:
     """A spreadsheet writes January 2024 as Jan-24. Days would not keep one number from month to month."""
     if len(found) < 3 or not all(
-        re.fullmatch(r"[^\W\d]+\.?[-/'’]\d\d", text) and p.kind == "day" for text, p in found.items()
+        re.fullmatch(r"\D+\d\d" if p.calendar else r"[^\W\d]+\.?[-/'’]\d\d", text) and p.kind == "day"
+        for text, p in found.items()
     ):
         return found
     if 2 * len({p.second for p in found.values()}) > len(found) + 1 or len(
         {p.first for p in found.values()}
     ) < min(len(found), 12):
         return found
-    return {text: Parts("month", full_year(p.second), p.first) for text, p in found.items()}
+    return {text: Parts("month", _long_year(p), p.first, calendar=p.calendar) for text, p in found.items()}
+
+
+def _long_year(p: Parts) -> int:
+    if p.calendar == "persian":
+        return p.second + (1400 if p.second < 50 else 1300)
+    return p.second + (2500 if p.calendar == "thai" else 2000) if p.calendar else full_year(p.second)
 
 
 def _stated_period(found: list[Parts]) -> Unit | None:

@@ -10,6 +10,8 @@ from babel import localedata
 from core.data.names import fold
 from core.text.words import MONTHS
 
+_NUMBERED = 0
+
 
 def in_english(labels: Sequence[str]) -> list[str]:
     """The labels with their months in English. They are unchanged unless one reading covers most of them."""
@@ -20,7 +22,11 @@ def in_english(labels: Sequence[str]) -> list[str]:
 def _in_english(labels: tuple[str, ...]) -> tuple[str, ...]:
     wordings = {label: _wording(label) for label in labels}
     wanted = set(wordings.values()) - {""}
-    readings = [{word: months[word] for word in wanted & months.keys()} for months in _languages()]
+    if len(wanted) == 1 and any(months.get(*wanted) == _NUMBERED for months in _languages()):
+        return tuple("/".join(re.findall(r"\d+", label)) or label for label in labels)  # "Tháng 1/2017"
+    readings = [
+        {word: months[word] for word in wanted & months.keys() if months[word]} for months in _languages()
+    ]
     most = max(map(len, readings))
     best = [reading for reading in readings if len(reading) == most]
     if 2 * most <= len(wanted) or any(reading != best[0] for reading in best):
@@ -39,7 +45,7 @@ def _wording(label: str) -> str:
 
 
 def _languages() -> Iterator[dict[str, int]]:
-    """The month of each name in each language. Names that only number their month are of no use here."""
+    """The month of each name in each language. A word that goes with any month's number has `_NUMBERED`."""
     for code in localedata.locale_identifiers():
         if "_" not in code:
             # Babel's own loader would keep every language in memory, or else cache it without what it inherits.
@@ -47,9 +53,8 @@ def _languages() -> Iterator[dict[str, int]]:
                 contexts = pickle.load(file).get("months", {})
             forms = (context.get(width) for context in contexts.values() for width in ("wide", "abbreviated"))
             yield {
-                _wording(name): month
+                _wording(name): _NUMBERED if re.search(r"\d", name) else month
                 for names in forms
                 if isinstance(names, dict)
                 for month, name in names.items()
-                if not re.search(r"\d", name)
             }

@@ -19,9 +19,11 @@ from core.data.columns.dating.date_columns import (
 )
 from core.data.columns.dating.date_parts import bare_period, number_parts, parts
 from core.data.columns.dating.dates import read_dates, too_long
+from core.data.columns.dating.fiscal_years import calendar_years
 from core.data.columns.dating.month_words import in_english
 from core.data.columns.dating.numbered import (
     holds_week_numbers,
+    month_labels,
     numbered_months,
     numbered_weeks,
     week_system_of,
@@ -95,7 +97,7 @@ def _spelt_out(context: Context, source: Column) -> tuple[Column, Column, str]:
     roles, role = context.guesses.roles, context.told(source) or meaning(source.name).role
     year = column_of(context, "year") or _years_of_seasons(context, source)
     if (
-        context.told(source)
+        (context.told(source) or context.choices.date_column)
         and 2 * sum(map(_is_period, source.sample)) < len(source.sample)
         and role != "week"
     ):
@@ -118,7 +120,11 @@ def _spelt_out(context: Context, source: Column) -> tuple[Column, Column, str]:
     day = column_of(context, "day") if role == "month" else None
     if role == "month" or bare_period(source.sample[0]):
         roles.update({source.name: "month"} | ({day.name: "day"} if day else {}))
-        return source, numbered_months(year, source, day), "date"
+        return (
+            source,
+            numbered_months(calendar_years(context, year, month_labels(source)), source, day),
+            "date",
+        )
     texts = [
         f"{source.text(row)} {year.text(row)}" if source.text(row) else "" for row in range(len(year.cells))
     ]

@@ -1,6 +1,7 @@
 """Columns that follow from others: a rate from its count, and a total from its parts."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -88,7 +89,7 @@ def is_sum(total: Floats, parts: Sequence[Floats]) -> bool:
 
 
 def infer_total(context: Context, counted: list[Column]) -> None:
-    """Where no header names a measure, and one column is the sum of all the other unknown ones, it is the cases."""
+    """Where no header names a measure, and one column is the sum of other unknown ones, it is the cases."""
     unknown = [column for column in counted if not meaning(column.name).role]
     said = [meaning(column.name) for column in counted]
     if (
@@ -99,8 +100,12 @@ def infer_total(context: Context, counted: list[Column]) -> None:
         return
     values = {column: _judged(context, column) for column in unknown}
     total = max(unknown, key=lambda column: np.nansum(values[column]))
-    parts = [column for column in unknown if column is not total]
-    if not is_sum(values[total], [values[column] for column in parts]):
+    others = [column for column in unknown if column is not total]
+    choices = [
+        others,
+        *map(list, combinations(others[:8], 2)),
+    ]  # or of two, as of the sexes beside the deaths
+    if not (parts := next((own for own in choices if is_sum(values[total], [values[c] for c in own])), [])):
         return
     context.inferred[total.name] = "cases"
     names = words.abridged([words.named(column.name) for column in parts], 4, 3)

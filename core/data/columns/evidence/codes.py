@@ -21,12 +21,15 @@ def set_codes_aside(context: Context, counted: list[Column], texts: list[Column]
         said = meaning(column.name)
         if context.told(column) or parse(column.name).indicator in REPORT_COUNTS or not column.numeric:
             continue
-        plain = (said.measure and not said.rest) or (
-            said.role == "count" and not header_words(column.name) & _NUMBER
-        )
+        numbering = said.role == "count" and header_words(column.name) & _NUMBER
+        plain = (said.measure and not said.rest) or (said.role == "count" and not numbering)
         if uneven and not plain and holds_record_numbers(column):
             context.leave_out(column, "id")
-        elif said.measure or said.role or sum(context.told(other) != "ignore" for other in counted) < 2:
+        elif (
+            said.measure
+            or (said.role and not numbering)
+            or sum(context.told(c) != "ignore" for c in counted) < 2
+        ):
             continue
         elif _numbers_rows(column) or (texts and _numbers_dates(column, when)):
             context.leave_out(column, "id")
@@ -68,9 +71,8 @@ def _numbers_dates(column: Column, when: Codes) -> bool:
     if not _FEWEST_RECORDS <= dates <= len(when) / 2 or combine([column.codes, when], len(when))[1] > dates:
         return False
     values = column.numbers(".")[0].astype(float)
-    return (
-        bool(np.mean(np.diff(np.unique(values[np.isfinite(values)])) == 1) > 0.9) and len(column.labels) > 7
-    )
+    steps = np.diff(np.unique(values[np.isfinite(values)]))
+    return len(steps) >= _FEWEST_RECORDS - 1 and bool(np.mean(steps == 1) > 0.9)
 
 
 def _is_fixed_by_place(column: Column, texts: list[Column]) -> bool:

@@ -34,9 +34,10 @@ def set_sources_aside(context: Context, texts: list[Column], when: Codes) -> Non
             context.leave_out(column, "source")
 
 
-def choose_places(context: Context, texts: list[Column]) -> None:
+def choose_places(context: Context, free: list[Column]) -> None:
     """Of places of residence and of notification, the former are used. One does not lie within the other."""
-    places = [column for column in texts if meaning(column.name).role == "place" and not context.told(column)]
+    places = [c for c in free if meaning(c.name).role == "place" and c.sample and not context.told(c)]
+    places = [c for c in places if not c.numeric] or [c for c in places if meaning(c.name).code]
     if any(context.told(column) == "region" for column in context.grid.columns):
         return
     words_of = {column: fold(readable(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.name))) for column in places}
@@ -47,7 +48,9 @@ def choose_places(context: Context, texts: list[Column]) -> None:
             continue
         if homes and (_ELSEWHERE.search(words_of[column]) or meaning(column.name).size in sizes):
             rival = min(homes, key=lambda home: abs(meaning(home.name).size - meaning(column.name).size))
-        elif not (found := [c for c in places[:at] if not context.told(c) and _share_names(c, column)]):
+        elif column.numeric or not (
+            found := [c for c in places[:at] if not context.told(c) and _share_names(c, column)]
+        ):
             continue
         else:
             rival = found[0]

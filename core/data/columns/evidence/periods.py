@@ -1,16 +1,21 @@
 """Columns of years, and of weeks or months, told by how they count upwards."""
 
+import re
+
 import numpy as np
 
 from core.data.calendars import is_year
 from core.data.choices import Question
 from core.data.columns.dating.date_columns import column_of
+from core.data.columns.dating.dates import too_long
 from core.data.columns.vocabulary import meaning
 from core.data.formats.cells import Column
+from core.data.names import fold
 from core.data.reading.context import Context
 from core.data.series import Floats
 from core.text.i18n import tr
 
+_QUARTER = re.compile(r"quart|qtr|trim|^[qt]$")
 _MOST_COLUMNS = 60
 _FILLED = 0.6  # the share of the weeks or months between the first and the last that must have a row
 
@@ -25,7 +30,7 @@ def infer_periods(context: Context) -> None:
     ]
     within_year = column_of(context, "week") or column_of(context, "month")
     for year in filter(None, [column_of(context, "year")]) if column_of(context, "year") else unknown:
-        if not _holds_years(year):
+        if not holds_years(year):
             continue
         if within_year is None:
             fills = {c: _calendar_filled(context, year, c) for c in unknown if c is not year}
@@ -43,7 +48,7 @@ def _whole(column: Column) -> Floats:
     return values if np.mean(values % 1 == 0) >= 0.9 else np.empty(0)
 
 
-def _holds_years(column: Column) -> bool:
+def holds_years(column: Column) -> bool:
     values = _whole(column)
     years = np.unique(values[np.isfinite(values)]).astype(int)
     return 0 < len(years) <= 150 and all(map(is_year, years)) and np.ptp(years) < 1.5 * len(years)
@@ -70,7 +75,10 @@ def _calendar_filled(context: Context, year: Column, column: Column) -> float:
 def _unit(year: Column, column: Column) -> str:
     if np.nanmax(_whole(column)) > 12:
         return "week"
-    if len(set(filter(str.isdecimal, year.labels))) > 1:
+    years = len(set(filter(str.isdecimal, year.labels)))
+    if np.nanmax(_whole(column)) <= 4 and (years > 1 or _QUARTER.search(fold(column.name))):
+        raise too_long(f"{column.name} {column.sample[0]}")
+    if years > 1:
         return "month"
     raise Question(
         tr("Do the numbers under '{name}' count weeks or months?", name=column.name),

@@ -42,7 +42,7 @@ class Extras:
 
 def situation_extras(project: Project) -> Extras:
     """As of the project's forecast day."""
-    tile, unusual, in_alert, crossing = Figure(tr("Against the usual"), tr("Not known")), "", None, ""
+    tile, unusual, in_alert, crossing = Figure(tr("Against the usual"), tr("Cannot be told")), "", None, ""
     try:
         late = late_of(project)
     except UserError:
@@ -98,7 +98,7 @@ def _tile(alerts: Alerts) -> Figure:
         alerts.method, tr("Against the usual")
     )
     if (at := alerts.latest) is None:
-        return Figure(title, tr("Not known"), tr("too few reports"))
+        return Figure(title, tr("Cannot be told"), tr("too few reports"))
     threshold = level_text(alerts.series, alerts.threshold[at])
     if alerts.held_back[at]:
         return Figure(title, tr("No alert"), tr("too few cases to judge by"))
