@@ -57,6 +57,10 @@ def examples(panels: Sequence[Panel], cadence: Cadence, count: int, random: np.r
             copies = int(wanted / _BATCH) + 6
             for _ in range(copies):
                 parts += _drawn(_in_periods(panel, cadence, random), cadence, int(wanted / copies), random)
+    return joined(parts)
+
+
+def joined(parts: Sequence[Examples]) -> Examples:
     return Examples(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
 
@@ -80,8 +84,8 @@ def _drawn(panel: Panel, cadence: Cadence, count: int, random: np.random.Generat
     counts, level = altered(panel, cadence, random)
     if counts.shape[1] < 4:
         return
-    future = sliding_window_view(_padded(counts, 0, cadence.horizons)[:, 1:], cadence.horizons, axis=1)
-    busy = np.nansum(_trailing(counts, 4), axis=2)
+    future = following(counts, cadence.horizons)
+    busy = np.nansum(trailing(counts, 4), axis=2)
     chance = np.isfinite(counts) * np.isfinite(future[..., :3]).any(axis=2) * np.clip(busy / 10, 0.1, 1)
     if panel.group == "later covid":  # its earlier years serve only as history
         chance[:, panel.table.index < LATER_COVID_FROM] = 0
@@ -97,13 +101,13 @@ def _drawn(panel: Panel, cadence: Cadence, count: int, random: np.random.Generat
     phase = np.where(hidden, random.random(count), phase).astype(np.float32)
     growth = pooled_growth(counts if panel.pooled else counts[:1])
     windows = Windows(
-        _trailing(counts, cadence.window)[region, period],
+        trailing(counts, cadence.window)[region, period],
         phase,
         phase.copy(),
         panel.family.on(dates.to_numpy()),
         np.full(count, level, np.float32),
-        _trailing(growth[None], cadence.pooled)[0, period],
-        _trailing(cases, cadence.lags)[region, period],
+        trailing(growth[None], cadence.pooled)[0, period],
+        trailing(cases, cadence.lags)[region, period],
     )
     degrade(windows, cadence, random)
     made = features(windows, cadence)
@@ -128,6 +132,11 @@ def _padded(values: np.ndarray, before: int, after: int) -> Array:
     return np.pad(values.astype(np.float32), ((0, 0), (before, after)), constant_values=np.nan)
 
 
-def _trailing(values: np.ndarray, length: int) -> Array:
+def trailing(values: np.ndarray, length: int) -> Array:
     """A view of shape (regions, periods, length): the window that ends at each period."""
     return sliding_window_view(_padded(values, length - 1, 0), length, axis=1)
+
+
+def following(values: np.ndarray, length: int) -> Array:
+    """The same for the window that starts after each period."""
+    return sliding_window_view(_padded(values, 0, length)[:, 1:], length, axis=1)

@@ -22,6 +22,7 @@ class Panel:
     dated: bool = True  # whether the time of year means anything
     level: bool = False  # a number in a state, such as beds in use
     pooled: bool = True  # False where the columns are not regions with one disease
+    serial: float | None = None  # the mean serial interval of a simulated epidemic, in days
 
     @property
     def family(self) -> Family:

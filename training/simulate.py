@@ -24,6 +24,14 @@ def simulated_panels(count: int, random: np.random.Generator) -> Iterator[Panel]
         yield Panel(kind.__name__, "simulated", pd.DataFrame(counts.T, dates))
 
 
+def emerging_panels(count: int, random: np.random.Generator) -> Iterator[Panel]:
+    dates = pd.date_range("2000-01-01", periods=44, freq="7D")
+    for _ in range(count):
+        serial = _log_uniform(2.5, 22, random)
+        counts = _reported(_emerging(len(dates), serial / 7, random), np.full(len(dates), 0.5), random)
+        yield Panel("emerging", "simulated", pd.DataFrame(counts.T, dates), serial=serial)
+
+
 def _log_uniform(low: float, high: float, random: np.random.Generator) -> float:
     return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
@@ -94,6 +102,25 @@ def _outbreak(phase: Floats, random: np.random.Generator) -> Floats:
         growth += turned * random.uniform(0.08, 0.3) * np.sin(2 * np.pi * (cycles + random.random()))
     logs = np.cumsum(growth * (time > 0), axis=1)
     return np.exp(np.minimum(logs, 12)) * _log_uniform(1, 40, random) * (time > 0)
+
+
+def _emerging(weeks: int, serial: float, random: np.random.Generator) -> Floats:
+    """A new pathogen among people with no immunity. It grows by its R until measures or caution take hold.
+
+    The response comes after a time that the counts do not foretell, and sooner for a fast epidemic. It need not
+    bring R below 1. Detection improves over the first weeks. `serial` is in weeks.
+    """
+    shared = random.uniform(0.2, 0.9)
+    rise = min(np.log(random.uniform(1.3, 3.2)) / serial, 1.6) * np.exp(random.normal(0, 0.2, (REGIONS, 1)))
+    time = np.arange(weeks) - random.exponential(random.uniform(0.1, 3), (REGIONS, 1))
+    turn = random.gamma(4, 1, (REGIONS, 1)) * random.uniform(0.9, 1.7) / rise**0.7
+    turned = 0.5 + 0.5 * np.tanh((time - turn) / (turn * random.uniform(0.2, 0.7)))
+    after = np.clip(random.normal(-0.25, 0.3, (REGIONS, 1)), -0.9, 0.3) * np.minimum(rise, 0.8)
+    growth = rise * (1 - turned) + after * turned * np.exp(-np.maximum(time - turn, 0) / 12)
+    growth += _log_uniform(0.04, 0.2, random) * _wander(weeks, 3, shared, random)
+    detected = 1 - random.random((REGIONS, 1)) * np.exp(-np.maximum(time, 0) / random.uniform(0.5, 3))
+    logs = np.cumsum(growth * (time > 0), axis=1)
+    return _log_uniform(0.5, 10, random) * detected * (time > 0) / (np.exp(-logs) + 1e-5)
 
 
 def _reported(expected: Floats, phase: Floats, random: np.random.Generator) -> Floats:

@@ -15,6 +15,7 @@ from core.analysis.forecast.members.models import LABELS
 from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.predict import Outlooks
 from core.analysis.forecast.record import Answers, Record, record_of
+from core.analysis.forecast.related.tree import MOST_REPLAYED_PLACES
 from core.analysis.forecast.settings import USUAL_WEEKS
 from core.analysis.nowcast.late import USUAL, late_for, latest_late
 from core.analysis.nowcast.settings import LateSettings
@@ -104,6 +105,7 @@ class Replay:
         disease: Disease | None = None,
         lockdowns: Sequence[date] = (),
         late: LateSettings = USUAL,
+        second_indicator: bool = True,
     ) -> None:
         self._dataset, self._lockdowns, self._late = dataset, lockdowns, late
         self.series = dataset.get(region, measure)
@@ -111,7 +113,15 @@ class Replay:
         refuse_report_counts(self.series)
         # What forecasts are held against: as they do, it allows for silent places and for what is still to come.
         self.truth = latest_late(dataset, self.series, late).settled
-        self._outlooks = Outlooks(dataset, self.series.measure, self.disease, None, late)
+        self._outlooks = Outlooks(
+            dataset,
+            self.series.measure,
+            self.disease,
+            None,
+            late,
+            second_indicator=second_indicator,
+            most_places=MOST_REPLAYED_PLACES,
+        )
         self._answers: dict[date, Answers] = {}
         self._quick: dict[date, Said] = {}
         self._fitted: dict[tuple[str, date], Floats | None] = {}

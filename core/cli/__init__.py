@@ -17,6 +17,7 @@ COMMANDS = (
     "nowcast",
     "alerts",
     "seasons",
+    "season",
     "backtest",
     "rt",
     "scenarios",

@@ -75,6 +75,10 @@ def _command(name: str) -> Callable[..., None]:
             from core.cli.situation.alerts import alerts
 
             return alerts
+        case "season":
+            from core.cli.situation.season import season
+
+            return season
         case "seasons":
             from core.cli.situation.seasons import seasons
 

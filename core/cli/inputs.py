@@ -120,6 +120,10 @@ class Inputs:
         kept = self.saved.late if self.saved else LateSettings()
         return kept.but(as_reported=True) if as_reported else kept
 
+    def second_indicator(self, turned_off: bool) -> bool:
+        """What a saved project says, with the flag --no-second-indicator."""
+        return not turned_off and (self.saved.forecast.second_indicator if self.saved else True)
+
     @property
     def disease(self) -> "Disease | None":
         """A saved project's figures for the disease that it follows."""

@@ -17,6 +17,12 @@ Measure = Annotated[
     typer.Option(help="cases, deaths, recovered, active, hospitalized, icu, or a column's own name."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+OneIndicator = Annotated[
+    bool,
+    typer.Option(
+        "--no-second-indicator", help="Do not read another signal of the same disease, such as visits."
+    ),
+]
 AsReported = Annotated[
     bool,
     typer.Option(

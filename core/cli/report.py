@@ -12,7 +12,7 @@ from core.cli.disease_flags import or_default
 from core.cli.fit.compare import Against, Align, Nth, Per100k, comparing
 from core.cli.fitting import FitFlags, takes_fit_flags
 from core.cli.inputs import Inputs, reads_data
-from core.cli.options import Measure, iso_date
+from core.cli.options import Measure, OneIndicator, iso_date
 from core.cli.output import warn
 from core.cli.planning import PlanningFlags, takes_planning_flags
 from core.data.boundaries import Colouring, read_boundaries
@@ -69,6 +69,7 @@ def report(
         str | None, _option("The report's language: en, es, fr, pt, or one that you added.", metavar="CODE")
     ] = None,
     as_of: AsOf = None,
+    no_second_indicator: OneIndicator = False,
     compare_with: Annotated[
         list[str] | None, _option("A region for the comparison.", metavar="REGION")
     ] = None,
@@ -105,6 +106,8 @@ def report(
         project = project.but(comparison=project.comparison.but(**drawn))
     if as_of or fitting.given["to"]:  # with no date of its own, the forecast follows the window
         project = project.but(forecast=project.forecast.but(as_of=iso_date(as_of, "--as-of")))
+    if no_second_indicator:
+        project = project.but(forecast=project.forecast.but(second_indicator=False))
     implied = {
         "comparison": compare_with or against or view,
         "scenarios": planning.given["scenario"],

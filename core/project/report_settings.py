@@ -10,6 +10,7 @@ Paper = Literal["A4", "Letter"]
 Part = Literal[
     "forecast",
     "seasons",
+    "next-season",
     "alerts",
     "model",
     "scenarios",
@@ -26,6 +27,7 @@ Part = Literal[
 SECTIONS: dict[Part, str] = {
     "forecast": later("Forecast"),
     "seasons": later("Seasons"),
+    "next-season": later("Season's outlook"),
     "alerts": later("Alerts"),
     "model": later("The fitted model"),
     "scenarios": later("Scenarios"),

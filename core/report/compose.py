@@ -35,6 +35,7 @@ from core.sections.plan.hospital.section import capacity_warning, hospital_secti
 from core.sections.plan.scenarios.section import scenarios_section
 from core.sections.situation.forecast.chosen import forecast_day
 from core.sections.situation.forecast.fan import forecast_section
+from core.sections.situation.forecast.season import season_section
 from core.sections.situation.forecast.track_record import track_record_section
 from core.sections.situation.reproduction import reproduction_section
 from core.sections.situation.since import some_names
@@ -50,6 +51,7 @@ T = TypeVar("T")
 _BUILDERS: dict[str, Callable[[Project, Progress], Section]] = {
     "forecast": forecast_section,
     "seasons": seasons_section,
+    "next-season": season_section,
     "alerts": alerts_section,
     "model": fitted_section,
     "scenarios": scenarios_section,

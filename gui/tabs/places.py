@@ -22,6 +22,7 @@ PLACES = (
             later("Now"),
             later("Forecast"),
             later("Seasons"),
+            later("Season's outlook"),
             later("Alerts"),
             later("Spread"),
             later("Track record"),
@@ -62,6 +63,10 @@ def build_page(title: str, session: Session) -> QWidget:
             from gui.tabs.situation.seasons import SeasonsTab
 
             return SeasonsTab(session)
+        case "Season's outlook":
+            from gui.tabs.situation.seasons import SeasonOutlookTab
+
+            return SeasonOutlookTab(session)
         case "Alerts":
             from gui.tabs.situation.alerts import AlertsTab
 

@@ -99,11 +99,11 @@ class SectionView(QScrollArea):
         self._size_charts()
 
     def _ordered(self, section: Section) -> list[Block]:
-        """Only the answer stands above the main chart."""
+        """Only the answer, and its key figures, stand above the main chart."""
         blocks = list(section.blocks)
         first = next((at for at, block in enumerate(blocks) if isinstance(block, Chart)), 0)
         if first > 1 and not self._fills:
-            blocks.insert(int(isinstance(blocks[0], Text)), blocks.pop(first))
+            blocks.insert(isinstance(blocks[0], Text) + isinstance(blocks[1], Tiles), blocks.pop(first))
         return blocks
 
     def _fill(self, widget: QWidget, block: Block) -> None:

@@ -12,7 +12,7 @@ from benchmarks.consistency.pages import at_many_dates, reloaded
 from benchmarks.consistency.rules import bed_violations, violations
 from benchmarks.consistency.sweep import reload_violations
 from core.analysis.alerts.settings import AlertSettings
-from core.analysis.forecast import predict
+from core.analysis.forecast import alone
 from core.analysis.forecast.basis import basis
 from core.analysis.forecast.wave import current_wave
 from core.analysis.reproduction import current, reproduction
@@ -72,7 +72,7 @@ def test_months_of_reloads_break_no_rule(tmp_path):
 
 
 def test_the_rules_notice_an_outlook_without_its_limits(counts, monkeypatch):
-    monkeypatch.setattr(predict, "within_limits", lambda observed, paths: paths)
+    monkeypatch.setattr(alone, "within_limits", lambda observed, paths: paths)
     assert "an outbreak is foreseen where there never was a case" in violations(counts([0] * 90, "D"))
 
 

@@ -74,7 +74,7 @@ def test_one_failing_region_does_not_stop_the_rest(monkeypatch):
     data = Dataset((town("A", 50), town("B", 50), town("C", 0), other))
     a, b, c, d = survey(data, "cases", Disease(), workers=0)
     assert a.r.value == approx(1, abs=0.02) and not a.gaps
-    assert "ZeroDivisionError" in dict(b.gaps)["r"] and b.outlook == a.outlook
+    assert "ZeroDivisionError" in dict(b.gaps)["r"] and b.outlook.coming == approx(a.outlook.coming, rel=0.03)
     assert "nothing to fit" in dict(c.gaps)["verdict"] and "no cases" in dict(d.gaps)["latest"]
 
 

@@ -76,7 +76,7 @@ def test_backtest_ranks_the_models(cli):
     [
         (["forecast", "--as-of", "2019-01-01"], "within the data"),
         (["forecast", "--as-of", "soon"], "needs a date"),
-        (["forecast", "--weeks", "0"], "1 to 13"),
+        (["forecast", "--weeks", "0"], "1 to 78"),
         (["forecast", "--measure", "icu"], "no measure"),
         (["forecast", "--disease", "plague"], "no preset"),
         (["forecast", "--delay", "soon=3"], "--delay needs"),

@@ -81,7 +81,9 @@ def full_project():
         view=View(curve="cumulative", log=True),
         shares=Shares(confirmed_high=0.3),
         comparison=Comparison(regions=(second,), align="peak", models=("richards",), view="acceleration"),
-        forecast=ForecastSettings(as_of=date(2025, 4, 6), weeks=3, months=5, threshold=120.0),
+        forecast=ForecastSettings(
+            as_of=date(2025, 4, 6), weeks=3, months=5, threshold=120.0, second_indicator=False
+        ),
         scenarios=Scenarios().putting(Scenario(name="Close bars", measures=(closing,)), None),
         hospital=Hospital().with_capacity(first, "icu", 40),
         groups=(Group(name="Both (simulated)", regions=(first, second)),),

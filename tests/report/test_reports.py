@@ -199,7 +199,7 @@ def test_a_report_comes_out_and_says_why_where_there_is_no_outlook(cli, tmp_path
 
 def test_every_section_and_the_capacity_warning(cli, tmp_path):
     Image.new("RGB", (300, 100), "navy").save(tmp_path / "logo.jpg")
-    wanted = [key for key in SECTIONS if key != "track-record"]
+    wanted = [key for key in SECTIONS if key not in ("track-record", "next-season")]
     run = cli(
         "report", ITALY, *QUICK, "--to", "2020-03-20", "--section", ",".join(wanted), "--icu-beds", "10",
         "--scenario", "Close all=2020-03-22,50%", "--paper", "letter", "--logo", tmp_path / "logo.jpg",

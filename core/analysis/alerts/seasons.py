@@ -1,6 +1,7 @@
 """A series cut into seasons, each of which starts at the quiet time of the year."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -25,8 +26,7 @@ class Season:
 
     @property
     def label(self) -> str:
-        """2024, or 2024/25."""
-        return str(self.year) if self.start == 1 else f"{self.year}/{(self.year + 1) % 100:02}"
+        return season_label(self.year, self.start)
 
     @property
     def peak(self) -> date:
@@ -39,6 +39,11 @@ class Season:
     @property
     def total(self) -> float:
         return float(np.nansum(self.values))
+
+
+def season_label(year: int, start: int) -> str:
+    """2024, or 2024/25."""
+    return str(year) if start == 1 else f"{year}/{(year + 1) % 100:02}"
 
 
 def season_start(history: Reports, period: Period) -> int:
@@ -97,23 +102,25 @@ def seasons_in(
     length, years = year_length(period), season_years(period, history.dates, start)
     places = season_places(period, history.dates, start)
     parts = {int(year): years == year for year in np.unique(years[np.isfinite(history.values)])}
-    whole = {year: np.isfinite(history.values[own]).sum() >= _WHOLE * length for year, own in parts.items()}
-    usual = [own for year, own in parts.items() if whole[year] and year not in left_out] or parts.values()
-    ranges = [np.nanquantile(history.values[own], [0.1, 1]) for own in usual]
-    trough, peak = np.median(ranges, axis=0) if ranges else (0.0, 0.0)
-    level, run = trough + _ONSET * (peak - trough), 1 if period.unit == "month" else 3
-    return tuple(
-        Season(
-            year,
-            start,
-            history.dates[own],
-            history.values[own],
-            places[own],
-            bool(whole[year]),
-            _onset(history.dates[own], history.values[own], level, run),
-        )
+    seasons = [
+        Season(year, start, history.dates[own], history.values[own], places[own], False, None)
         for year, own in parts.items()
-    )
+    ]
+    seasons = [replace(one, whole=bool(np.isfinite(one.values).sum() >= _WHOLE * length)) for one in seasons]
+    level, run = onset_level(seasons, left_out), onset_run(period)
+    return tuple(replace(one, onset=_onset(one.dates, one.values, level, run)) for one in seasons)
+
+
+def onset_level(seasons: Sequence[Season], left_out: Sequence[int]) -> float:
+    """A quarter of the way from the usual season's trough to its peak."""
+    usual = [one for one in seasons if one.whole and one.year not in left_out] or seasons
+    trough, peak = np.median([np.nanquantile(one.values, [0.1, 1]) for one in usual] or [np.zeros(2)], axis=0)
+    return float(trough + _ONSET * (peak - trough))
+
+
+def onset_run(period: Period) -> int:
+    """The periods in a row above that level that make an onset."""
+    return 1 if period.unit == "month" else 3
 
 
 def _onset(dates: Dates, values: Floats, level: float, run: int) -> date | None:

@@ -1,4 +1,4 @@
-"""Forecasts of one measure in one region, for 1 to 13 weeks counted from the as-of date.
+"""Forecasts of one measure in one region, for 1 to 78 weeks counted from the as-of date.
 
 They are the outlook that the window shows, late reports allowed for, with what each of its members says.
 """
@@ -17,7 +17,7 @@ from core.analysis.forecast.members.signals import MEMBER_WEEKS, from_log
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.forecast.predict import Outlooks
 from core.analysis.forecast.result import Forecast, weekly_paths
-from core.analysis.forecast.settings import MOST_WEEKS, USUAL_WEEKS
+from core.analysis.forecast.settings import FAR_WEEKS, MOST_WEEKS, USUAL_WEEKS
 from core.analysis.scoring import MEDIAN, QUANTILES
 from core.data.dataset import Dataset
 from core.data.disease import Disease, disease_for
@@ -48,10 +48,12 @@ class Forecaster:
         self.disease = disease_for(dataset, self.series, disease)
         self._outlooks = Outlooks(dataset, self.series.measure, self.disease, "week")
         self._outlook = lru_cache(maxsize=8)(self._outlooks.one)
+        self._far = Outlooks(dataset, self.series.measure, self.disease, "week", far=True)
 
     def forecast(self, as_of: date | None = None, weeks: int = USUAL_WEEKS) -> Forecast:
         check_weeks(weeks)
-        return by_weeks(self._outlook(self.series.region, as_of), weeks)
+        make = self._far.one if weeks > MOST_WEEKS else self._outlook
+        return by_weeks(make(self.series.region, as_of), weeks)
 
     def members(self, as_of: date) -> dict[str, Floats]:
         """The quantiles of each member on its own, for four weeks."""
@@ -64,11 +66,11 @@ class Forecaster:
 
 
 def check_weeks(weeks: int) -> None:
-    if not 1 <= weeks <= MOST_WEEKS:
+    if not 1 <= weeks <= FAR_WEEKS:
         raise UserError(
             tr(
                 "A forecast looks 1 to {most_weeks} weeks ahead, not {weeks}.",
-                most_weeks=MOST_WEEKS,
+                most_weeks=FAR_WEEKS,
                 weeks=weeks,
             )
         )
@@ -79,6 +81,8 @@ def by_weeks(outlook: Outlook, weeks: int) -> Forecast:
     latest, notes = outlook.latest, outlook.notes
     if outlook.period.unit == "week":
         weekly = outlook.quantiles[:weeks]
+    elif weeks > MOST_WEEKS:
+        raise UserError(tr("The data is monthly, so a forecast so far ahead goes by months. Ask for months."))
     else:
         weekly = np.quantile(weekly_paths(outlook, weeks), QUANTILES, axis=0, method="nearest").T
         latest *= 1 if outlook.series.level else 7 / outlook.period.days
@@ -97,9 +101,9 @@ def member_figures(outlook: Outlook, weeks: int) -> tuple[dict[str, Floats], dic
     run, share, learned = outlook.blend
 
     def padded(values: Floats, filler: float) -> Floats:
-        return np.append(values, np.full(MOST_WEEKS, filler))[:weeks]
+        return np.append(values, np.full(FAR_WEEKS, filler))[:weeks]
 
-    members = {LEARNED: from_logs(learned[:weeks, CENTRE])}
+    members = {LEARNED: padded(from_logs(learned[:, CENTRE]), np.nan)}
     weights = {LEARNED: padded(np.full(MEMBER_WEEKS, 1 - share), 1.0)}
     for index, name in enumerate(run.names):
         members[name] = padded(from_log(run.members[-1, :, index]), np.nan)

@@ -40,6 +40,12 @@ class Observed:
     def cadence(self) -> Cadence:
         return cadence_of(self.period)
 
+    def in_own_units(self, paths: Floats) -> Floats:
+        """Paths in the network's counts, as whole counts or as the rate. They cannot be changed."""
+        values = (paths / self.scale).round(12) if self.series.rate else np.rint(paths)
+        values.flags.writeable = False
+        return values
+
 
 def cadence_of(period: Period) -> Cadence:
     return MONTHLY if period.unit == "month" else WEEKLY

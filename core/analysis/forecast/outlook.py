@@ -8,8 +8,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from core.analysis.forecast.learned.family import Family
+from core.analysis.forecast.learned.run import Said
+from core.analysis.forecast.limits import ceiling
 from core.analysis.forecast.members.run import MemberRun
-from core.analysis.forecast.observed import values_on
+from core.analysis.forecast.observed import Observed, values_on
+from core.analysis.forecast.related.indicator import Indicator
 from core.analysis.forecast.rhythm import by_day
 from core.analysis.forecast.wave import Wave, current_wave
 from core.analysis.nowcast.late import Late
@@ -24,6 +27,7 @@ Trend = Literal["rising", "steady", "falling"]
 _TREND_CHANGE, _TREND_CHANCE = 1.1, 0.65
 STEEP = 1.4  # the growth in one period from which a rise is called so
 _LONG_QUIET = 8  # periods
+_YOUNG, _UNCHECKED_WEEKS = 0.5, 4
 _PEAKED = 0.7  # a chance
 NEARLY_ALL = 0.02  # a period whose estimate is within this share of its report is quoted as reported
 
@@ -92,6 +96,9 @@ class Outlook:
     blend: Blend | None = None
     family: Family = Family.OTHER  # what the network was told of the disease
     late: Late | None = None  # what was made of the last periods, and who reported
+    observed: Observed | None = None  # what the networks read
+    said: Said | None = None  # and what they made of it
+    indicator: Indicator | None = None  # the second one, if any was used
 
     @property
     def span(self) -> int:
@@ -198,6 +205,23 @@ class Outlook:
             return 0
         quiet = int(np.argmax(np.append(self.course[-2::-1], np.nan) != 0))
         return quiet if quiet >= _LONG_QUIET else 0
+
+    @cached_property
+    def unchecked(self) -> Floats:
+        """For a young outbreak, up to four weeks in which its last two weeks' growth goes on. Otherwise none.
+
+        This is no forecast. It ends where it would pass the ceiling that every path is held to, or the population.
+        """
+        if not (self.observed and self.said and self.said.youth >= _YOUNG) or self.observed.gap >= 1:
+            return np.empty(0)
+        before, last, now = counts = self.observed.counts[-3:]
+        if not (before > 0 and now > last > before):
+            return np.empty(0)
+        values = np.rint(
+            now * np.sqrt(now / before) ** (self.observed.gap + np.arange(1, _UNCHECKED_WEEKS + 1))
+        )
+        possible = values <= ceiling(counts, len(values))
+        return values[possible & (values.cumsum() <= (self.series.population or np.inf))]
 
     @property
     def days(self) -> Dates:

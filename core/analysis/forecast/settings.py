@@ -7,7 +7,8 @@ from pydantic import Field
 from core.data.period import Period
 from core.value import Value
 
-MOST_WEEKS, MOST_MONTHS = 13, 6
+MOST_WEEKS, MOST_MONTHS = 13, 6  # of the near periods
+FAR_WEEKS, FAR_MONTHS = 78, 18  # with three years of history
 USUAL_WEEKS, USUAL_MONTHS = 4, 3
 
 
@@ -28,3 +29,6 @@ class ForecastSettings(Value):
     daily: bool = False  # chart and table by day, not by week
     replay: date | None = None  # the as-of date that the track record shows
     curve_models: bool = True  # whether the track record also replays the fitted curve models
+    second_indicator: bool = (
+        True  # whether another signal of the same disease and place may inform the outlook
+    )

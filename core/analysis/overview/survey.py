@@ -36,6 +36,7 @@ def survey(
     threshold: float | None = None,
     fits: bool = True,
     late: LateSettings = USUAL,
+    second_indicator: bool = True,
 ) -> tuple[Row, ...]:
     """A row for each region, in the data's order. Each partial result holds all rows, finished or not.
 
@@ -53,9 +54,11 @@ def survey(
     waiting = sorted(
         (name for name in rows if not rows[name].done), key=lambda name: -(rows[name].latest or 0)
     )
-    known = _outlooks(dataset, measure, disease, threshold, late)
+    known = _outlooks(dataset, measure, disease, threshold, late, second_indicator)
     missing = [name for name in waiting if name not in known]
-    made = Outlooks(dataset, measure, disease, late=late).each((name, None) for name in missing)
+    made = Outlooks(dataset, measure, disease, late=late, second_indicator=second_indicator).each(
+        (name, None) for name in missing
+    )
     for done, name in enumerate(waiting, start=1):
         if name not in known:
             outlook = next(made)
@@ -75,7 +78,12 @@ def _due(count: int) -> bool:
 
 @lru_cache(maxsize=2)
 def _outlooks(
-    dataset: Dataset, measure: str, disease: Disease, threshold: float | None, late: LateSettings
+    dataset: Dataset,
+    measure: str,
+    disease: Disease,
+    threshold: float | None,
+    late: LateSettings,
+    second_indicator: bool,
 ) -> dict[str, Ahead | str]:
     """What is known so far, by region. An outlook reads the other regions, so it holds for this dataset only."""
     return {}

@@ -1,6 +1,8 @@
 """epipeak forecast: quantiles in the forecast hubs' CSV format."""
 
-from collections.abc import Iterator, Sequence
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from typing import Annotated
 
@@ -8,21 +10,28 @@ import numpy as np
 import typer
 
 from core.analysis.forecast.ensemble import by_weeks, check_weeks
-from core.analysis.forecast.observed import By, values_on
+from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.forecast.predict import Outlooks, Request
-from core.analysis.forecast.settings import MOST_MONTHS, MOST_WEEKS, USUAL_MONTHS, USUAL_WEEKS
-from core.analysis.nowcast.settings import LateSettings
+from core.analysis.forecast.settings import (
+    FAR_MONTHS,
+    FAR_WEEKS,
+    MOST_MONTHS,
+    MOST_WEEKS,
+    USUAL_MONTHS,
+    USUAL_WEEKS,
+)
 from core.analysis.scoring import QUANTILES
 from core.cli import disease_flags as flags
 from core.cli.inputs import Inputs, reads_data
-from core.cli.options import AsReported, Measure, iso_date, with_way_out
+from core.cli.options import AsReported, Measure, OneIndicator, iso_date, with_way_out
 from core.cli.output import print_csv, warn
 from core.data.dataset import Dataset
-from core.data.disease import UNKNOWN, Disease
+from core.data.disease import UNKNOWN
 from core.data.period import Period
 from core.data.series import Dates, Floats
 from core.errors import UserError
+from core.sections.situation.forecast.wording import unchecked_sentence
 from core.sections.spec import Cell
 from core.text import words
 
@@ -47,12 +56,12 @@ def forecast(
     measure: Measure = None,
     as_of: AsOf = None,
     weeks: Annotated[
-        int | None, typer.Option(help=f"Weeks ahead, 1 to {MOST_WEEKS}. Left out, {USUAL_WEEKS}.")
+        int | None, typer.Option(help=f"Weeks ahead, 1 to {FAR_WEEKS}. Left out, {USUAL_WEEKS}.")
     ] = None,
     months: Annotated[
         int | None,
         typer.Option(
-            help=f"Calendar months ahead, 1 to {MOST_MONTHS}. Monthly data goes {USUAL_MONTHS} ahead."
+            help=f"Calendar months ahead, 1 to {FAR_MONTHS}. Monthly data goes {USUAL_MONTHS} ahead."
         ),
     ] = None,
     daily: Annotated[bool, typer.Option("--daily", help="A row for each day; horizon counts days.")] = False,
@@ -62,11 +71,14 @@ def forecast(
     si_sd: flags.SerialDeviation = None,
     delay: flags.Delays = None,
     as_reported: AsReported = False,
+    no_second_indicator: OneIndicator = False,
 ) -> None:
     """Forecast the coming weeks or months, as hubverse CSV. Horizon 1 is the first after the as-of date."""
     check_span(weeks, months)
     if months is not None and (daily or flusight):
         raise UserError("--daily and --flusight go by weeks. Use --weeks with them, not --months.")
+    if (daily or flusight) and is_far(weeks, months):
+        raise UserError(f"--daily and --flusight go at most {MOST_WEEKS} weeks ahead. Ask for fewer weeks.")
     if daily and flusight:
         raise UserError("FluSight takes weeks, not days. Drop --daily or --flusight.")
     chosen = flags.disease_from(disease, si_mean, si_sd, delay, inputs.disease or UNKNOWN)
@@ -91,10 +103,20 @@ def forecast(
             target = _hub_target(chosen.name if disease else "") if series.measure == "admissions" else target
         return _quantile_rows((reference, location, target), first, ends, quantiles)
 
-    outlooks = made_with_warnings(
-        dataset, measure, chosen, "week" if months is None else "month", requests, inputs.late(as_reported)
+    outlooks = Outlooks(
+        dataset,
+        measure,
+        chosen,
+        "week" if months is None else "month",
+        inputs.late(as_reported),
+        second_indicator=inputs.second_indicator(no_second_indicator),
+        far=is_far(weeks, months),
     )
-    print_csv(COLUMNS, [row for outlook in outlooks for row in rows(outlook)])
+    print_csv(COLUMNS, rows_with_warnings(outlooks, requests, rows))
+
+
+def is_far(weeks: int | None, months: int | None) -> bool:
+    return (weeks or 0) > MOST_WEEKS or (months or 0) > MOST_MONTHS
 
 
 def check_span(weeks: int | None, months: int | None) -> None:
@@ -102,8 +124,8 @@ def check_span(weeks: int | None, months: int | None) -> None:
         raise UserError("Give either --weeks or --months.")
     if weeks is not None:
         check_weeks(weeks)
-    if months is not None and not 1 <= months <= MOST_MONTHS:
-        raise UserError(f"A forecast looks 1 to {MOST_MONTHS} months ahead, not {months}.")
+    if months is not None and not 1 <= months <= FAR_MONTHS:
+        raise UserError(f"A forecast looks 1 to {FAR_MONTHS} months ahead, not {months}.")
 
 
 def requests_from(dataset: Dataset, regions: list[str] | None, dates: list[str] | None) -> list[Request]:
@@ -113,25 +135,31 @@ def requests_from(dataset: Dataset, regions: list[str] | None, dates: list[str] 
     return [(name, when) for name in names for when in days or [None]]
 
 
-def made_with_warnings(
-    dataset: Dataset,
-    measure: str | None,
-    disease: Disease,
-    by: By | None,
-    requests: Sequence[Request],
-    late: LateSettings,
-) -> Iterator[Outlook]:
-    """The outlooks that can be made. Once all are, it warns of the others, and of any notes on the data."""
-    problems, notes, made = [], [], 0
-    for one in Outlooks(dataset, measure, disease, by, late).each(requests):
+def rows_with_warnings(
+    outlooks: Outlooks, requests: Sequence[Request], rows: Callable[[Outlook], Iterable[tuple[Cell, ...]]]
+) -> list[tuple[Cell, ...]]:
+    """The rows of the outlooks that can be made, as asked. It warns of the others, and of any notes on the data."""
+    found: dict[Request, tuple[list[tuple[Cell, ...]], list[str]]] = {}
+    refused: dict[Request, str] = {}
+    seconds: Counter[str] = Counter()
+    by_date = sorted(requests, key=lambda request: request[1] or date.max)
+    for request, one in zip(by_date, outlooks.each(by_date), strict=True):
         if isinstance(one, UserError):
-            problems.append(str(one))
+            refused[request] = str(one)
             continue
-        made += 1
-        notes += [f"{one.series.region}, {words.day(one.as_of)}: {note}" for note in _notes(one)]
-        yield one
-    if not made:
+        where = f"{one.series.region}, {words.day(one.as_of)}"
+        found[request] = list(rows(one)), [f"{where}: {note}" for note in _notes(one)]
+        seconds.update([one.indicator.series.measure] if one.indicator else [])
+    problems = [refused[request] for request in requests if request in refused]
+    if not (made := len(found)):
         raise UserError(problems[0])
+    for name, count in seconds.items():
+        print(
+            f"Second indicator: {name}, in {count} of {made} forecasts (--no-second-indicator leaves it out).",
+            file=sys.stderr,
+        )
+    kept = [found[request] for request in requests if request in found]
+    notes = [note for _, own in kept for note in own]
     warnings = [f"Left out. {problem}" for problem in dict.fromkeys(problems)] + notes
     for message in warnings[:_MOST_WARNINGS]:
         warn(message)
@@ -140,13 +168,15 @@ def made_with_warnings(
             f"{made} forecasts were made and {len(problems)} left out. To see the other "
             f"{len(warnings) - _MOST_WARNINGS} notes, ask for fewer regions or dates."
         )
+    return [row for own, _ in kept for row in own]
 
 
 def _notes(outlook: Outlook) -> list[str]:
     """A period that was reported, and yet is not in the history, was left out."""
     dates, values = outlook.history
     left_out = (np.isnan(values[-6:]) & (values_on(outlook.series, outlook.period, dates[-6:]) >= 0)).any()
-    return [with_way_out(note, bool(left_out) and not at) for at, note in enumerate(outlook.notes)]
+    notes = [with_way_out(note, bool(left_out) and not at) for at, note in enumerate(outlook.notes)]
+    return [*notes, *filter(None, [unchecked_sentence(outlook)])]
 
 
 def printed(value: float) -> float:

@@ -6,19 +6,21 @@ from typing import Annotated
 import typer
 
 from core.analysis.forecast.outlook import Outlook
-from core.analysis.forecast.settings import MOST_MONTHS, MOST_WEEKS
+from core.analysis.forecast.predict import Outlooks
+from core.analysis.forecast.settings import FAR_MONTHS, FAR_WEEKS, MOST_MONTHS, MOST_WEEKS
 from core.cli import disease_flags as flags
 from core.cli.inputs import Inputs, reads_data
-from core.cli.options import AsReported, Measure
+from core.cli.options import AsReported, Measure, OneIndicator
 from core.cli.output import print_csv
 from core.cli.situation.forecast import (
     LEVELS,
     AsOf,
     Regions,
     check_span,
-    made_with_warnings,
+    is_far,
     printed,
     requests_from,
+    rows_with_warnings,
 )
 from core.data.disease import UNKNOWN
 from core.errors import UserError
@@ -34,12 +36,12 @@ def outlook(
     measure: Measure = None,
     as_of: AsOf = None,
     weeks: Annotated[
-        int | None, typer.Option(help=f"Weeks ahead, 1 to {MOST_WEEKS}. Left out, {MOST_WEEKS}.")
+        int | None, typer.Option(help=f"Weeks ahead, 1 to {FAR_WEEKS}. Left out, {MOST_WEEKS}.")
     ] = None,
     months: Annotated[
         int | None,
         typer.Option(
-            help=f"Calendar months ahead, 1 to {MOST_MONTHS}. Monthly data goes {MOST_MONTHS} ahead."
+            help=f"Calendar months ahead, 1 to {FAR_MONTHS}. Monthly data goes {MOST_MONTHS} ahead."
         ),
     ] = None,
     above: Annotated[
@@ -48,23 +50,32 @@ def outlook(
     ] = None,
     disease: flags.Preset = None,
     as_reported: AsReported = False,
+    no_second_indicator: OneIndicator = False,
 ) -> None:
     """How many in all, how high and when, and whether the peak has passed, as hubverse CSV."""
     check_span(weeks, months)
     chosen = flags.disease_from(disease, None, None, named=inputs.disease or UNKNOWN)
     dataset, measure = inputs.load(), inputs.followed
     requests = requests_from(dataset, region, as_of)
-    rows: list[tuple[Cell, ...]] = []
-    for one in made_with_warnings(
-        dataset, measure, chosen, None if months is None else "month", requests, inputs.late(as_reported)
-    ):
+    outlooks = Outlooks(
+        dataset,
+        measure,
+        chosen,
+        None if months is None else "month",
+        inputs.late(as_reported),
+        second_indicator=inputs.second_indicator(no_second_indicator),
+        far=is_far(weeks, months),
+    )
+
+    def rows(one: Outlook) -> list[tuple[Cell, ...]]:
         if weeks is not None and one.period.unit == "month":
             raise UserError(
                 f"The data for {one.series.region} is monthly, so it cannot tell which week is the highest. Use "
                 "--months in place of --weeks."
             )
-        rows += [(one.as_of, one.series.region, *row) for row in _rows(one, weeks or months, above)]
-    print_csv(COLUMNS, rows)
+        return [(one.as_of, one.series.region, *row) for row in _rows(one, weeks or months, above)]
+
+    print_csv(COLUMNS, rows_with_warnings(outlooks, requests, rows))
 
 
 def _rows(made: Outlook, periods: int | None, above: float | None) -> Iterator[tuple[Cell, ...]]:

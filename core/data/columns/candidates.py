@@ -6,10 +6,12 @@ from core.data.columns.evidence.arithmetic import infer_total, set_rates_aside
 from core.data.columns.evidence.codes import set_codes_aside
 from core.data.columns.evidence.descriptions import choose_places, set_sources_aside
 from core.data.columns.labels import parse
+from core.data.columns.lexicon import OTHER_SIGNALS
 from core.data.columns.vocabulary import meaning, rate_unit
 from core.data.formats.cells import Codes, Column, marks
 from core.data.indicators import REPORT_COUNTS
 from core.data.layouts.provisional import is_flag
+from core.data.names import fold
 from core.data.reading.context import Context
 
 _NOT_COUNTS = (*TIME_ROLES, "population", "split", "measure", "disease", "code", "derived")
@@ -74,7 +76,7 @@ def _is_per_head(column: Column) -> bool:
     """A rate that only restates the counts beside it. A share of tests or visits says something more."""
     said = meaning(column.name)
     return said.role == "rate" and not (
-        rate_unit(column.name) == "%" and (said.disease or "posit" in column.name.lower())
+        rate_unit(column.name) == "%" and (said.disease or OTHER_SIGNALS.search(fold(column.name)))
     )
 
 

@@ -188,6 +188,10 @@ FILLERS = word_set(
 )
 DIMENSIONS = {"dx": "indicator", "pe": "period", "ou": "location"}  # DHIS2's; PE in capitals is a state
 DIMENSIONS["ID_MN_RESI"] = "id municipio residencia"  # Brazil's Sinan
+# What is watched beside a disease's own counts: consultations, visits, positivity and syndromes.
+OTHER_SIGNALS = re.compile(
+    r"consult|visit|passage|atencion|atendimento|posit|\b(ili|ari|sari|eti|ira|irag|srag)\b"
+)
 GROUPS = re.compile(
     r"(males?|females?|men|women|[mf]|hombres|mujeres|hommes|femmes|maschi|femmine|uomini|donne|manner|"
     r"frauen|mannlich|weiblich|homens|mulheres|masculino|fem[ei]nino|unknown|children|adults|aged?|years|"

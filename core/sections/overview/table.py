@@ -61,6 +61,7 @@ def rows_of(
         threshold=threshold,
         fits=fits,
         late=project.late,
+        second_indicator=project.forecast.second_indicator,
     )
 
 

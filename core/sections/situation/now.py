@@ -69,7 +69,7 @@ _SENTENCES = {
 class Situation:
     headline: Headline
     sentence: str
-    peak: str  # in one or two sentences
+    peak: str  # in a few sentences, with where a young outbreak would go unchecked
     tiles: dict[str, Figure]  # the headline's, and "usual"
     chart: Chart
     warnings: tuple[str, ...]
@@ -170,7 +170,7 @@ def _situation(project: Project, headline: Headline) -> Situation:
     return Situation(
         headline,
         opening_sentence(project, outlook, extras),
-        wording.peak_sentences(outlook),
+        words.sentences(wording.peak_sentences(outlook), wording.unchecked_sentence(outlook)),
         headline.tiles | {"usual": extras.tile},
         replace(chart, layers=(*situation_layers(project, first, last), *chart.layers)),
         tuple(dict.fromkeys(filter(None, (silence(project), _slip(outlook), extras.late, *outlook.notes)))),

@@ -4,8 +4,10 @@ from datetime import date, timedelta
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox
 
 from core.analysis.forecast.observed import cadence_of
+from core.analysis.forecast.related.indicator import candidates
 from core.data.period import MONTH, Period
 from core.progress import Progress
 from core.project import Project
@@ -87,6 +89,15 @@ class ForecastTab(AnalysisTab):
             lambda daily: change(session, tr("Change the forecast's period"), daily=daily)
         )
         self.disease = DiseasePicker(session)
+        self.second = QCheckBox(tr("Second indicator"))
+        self.second.setToolTip(
+            tooltip(
+                tr("Lets another signal of this disease, such as visits or positivity, inform the outlook.")
+            )
+        )
+        self.second.clicked.connect(
+            lambda used: change(session, tr("Change the second indicator"), second_indicator=used)
+        )
         self.row = row(
             trc("before a date box", "As of"),
             self.as_of,
@@ -95,6 +106,7 @@ class ForecastTab(AnalysisTab):
             self.period,
             tr("Chance of passing"),
             self.threshold,
+            self.second,
             None,
             self.disease,
         )
@@ -110,6 +122,8 @@ class ForecastTab(AnalysisTab):
         self.latest.setEnabled(forecast_day(project) != project.series.last)
         self.weeks.show_project(project)
         self.threshold.show_project(project)
+        self.second.setChecked(project.forecast.second_indicator)
+        self.second.setVisible(bool(candidates(project.dataset, project.series)))
         self.period.show_value(project.forecast.daily)
         self.disease.show_disease(project.disease)
         for only_if_daily in (self.period, self.disease):

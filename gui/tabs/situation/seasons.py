@@ -1,10 +1,14 @@
-"""This season over the earlier ones."""
+"""This season over the earlier ones, and the outlook for it and the next."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from core.errors import UserError
+from core.progress import Progress
 from core.project import Project
+from core.sections.situation.forecast.season import season_section
 from core.sections.situation.surveillance.seasons import seasons_of, seasons_section
+from core.sections.spec import Section
 from core.text.i18n import tr
 from gui.state.session import Session
 from gui.tabs.base import AnalysisTab
@@ -38,10 +42,19 @@ class LeftOutPicker(Picker):
 class SeasonsTab(AnalysisTab):
     live = True
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session, seasons_section)
+    def __init__(
+        self, session: Session, build: Callable[[Project, Progress], Section] = seasons_section
+    ) -> None:
+        super().__init__(session, build)
         self.left_out = LeftOutPicker(session)
         self.controls.addLayout(row(tr("Leave out"), self.left_out, None))
 
     def show_settings(self, project: Project) -> None:
         self.left_out.show_project(project)
+
+
+class SeasonOutlookTab(SeasonsTab):
+    live = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, season_section)

@@ -195,7 +195,8 @@ def test_paths_are_seeded_and_add_up_to_the_weekly_quantiles():
         ({"as_of": date(2020, 1, 1)}, "Choose a date within the data"),
         ({"as_of": date(2030, 1, 1)}, "Choose a date within the data"),
         ({"as_of": date(2021, 1, 4)}, "at least a week"),
-        ({"weeks": 14}, "1 to 13 weeks"),
+        ({"weeks": 14}, "under three years"),
+        ({"weeks": 79}, "1 to 78 weeks"),
     ],
 )
 def test_impossible_requests_say_why(options, message):

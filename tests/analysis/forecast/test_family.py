@@ -17,7 +17,7 @@ from core.sections.situation.now import situation_of
 from tests.analysis.forecast.test_outlook import series_of, winters
 
 COVID, INFLUENZA = find_disease("covid"), find_disease("influenza")
-RISING = [200, 240, 290, 350, 420]
+RISING = [260, 290, 325, 360, 400]  # too slowly for a young outbreak, whose serial interval would count
 
 
 def paths(values, disease, first=date(2025, 11, 9)):

@@ -11,6 +11,7 @@ from core.analysis.alerts.monitor import monitor
 from core.analysis.alerts.settings import AlertSettings
 from core.analysis.forecast import predict
 from core.analysis.forecast.ensemble import forecast
+from core.analysis.forecast.related import inputs
 from core.analysis.nowcast.final import final_counts
 from core.analysis.nowcast.late import late_for
 from core.analysis.reproduction import current
@@ -202,13 +203,15 @@ def test_regions_with_a_doubted_last_week_share_one_reading_of_their_siblings(mo
     towns = [name for name in data.regions if "Town" in name]
     alone = [predict.Outlooks(data).one(name) for name in towns]
     assert sum(bool(late_for(data, name, "cases", None).doubted) for name in towns) == 6
-    sorted_sizes, largest = [], predict.largest
+    sorted_sizes, largest = [], inputs.largest
     monkeypatch.setattr(
-        predict, "largest", lambda kin, day: sorted_sizes.append(len(kin)) or largest(kin, day)
+        inputs, "largest", lambda kin, day: sorted_sizes.append(len(kin)) or largest(kin, day)
     )
     together = list(predict.Outlooks(data).each([(name, None) for name in towns]))
     assert all(np.array_equal(one.paths, other.paths) for one, other in zip(alone, together, strict=True))
-    assert sorted_sizes == [6] * 4  # for each parent: with its last week, and without
+    assert [size for size in sorted_sizes if size] == [
+        6
+    ] * 4  # for each parent: with its last week, and without
 
 
 def test_the_public_forecast_the_window_and_the_track_record_share_one_outlook():

@@ -19,14 +19,18 @@ def past_origins(counts: Floats) -> np.ndarray:
     return places[np.isfinite(counts[places])]
 
 
+def outcomes(counts: Floats, origins: np.ndarray) -> Floats:
+    """The counts that followed each origin, with NaN for those still to come."""
+    return np.append(counts, np.full(_HORIZONS, np.nan))[origins[:, None] + np.arange(1, _HORIZONS + 1)]
+
+
 def spread_factor(counts: Floats, origins: np.ndarray, knots: Floats) -> float:
     """How much wider the range should be, from the log quantiles (origins, horizons, knots) made at `origins`.
 
     It is the mean miss of the median over the mean that the quantiles expected, shrunk towards 1. Half a case is
     added to both, so that runs of zeros say nothing.
     """
-    later = np.append(counts, np.full(_HORIZONS, np.nan))[origins[:, None] + np.arange(1, _HORIZONS + 1)]
-    knots = knots[:, :_HORIZONS]
+    later, knots = outcomes(counts, origins), knots[:, :_HORIZONS]
     median, slack = knots[..., CENTRE], 0.5 / (later + 1)
     expected = 0.31 * (knots[..., CENTRE + 2] - knots[..., CENTRE - 2])  # for a normal distribution
     ratios = np.minimum((np.abs(np.log1p(later) - median) + slack) / (expected + slack), 4.0)

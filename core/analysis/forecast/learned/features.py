@@ -29,6 +29,7 @@ class Cadence:
     longest_gap: int  # periods without a report that are bridged
     matched: int  # periods on which an analogue is matched
     pooled: int  # periods of the other regions' growth
+    reach: int  # periods in an outlook that goes on to the next season
 
     @property
     def horizons(self) -> int:
@@ -48,8 +49,8 @@ class Cadence:
         return round(self.years * self.per_year) + self.lags
 
 
-WEEKLY = Cadence("week", 365.25 / 7, years=7, lags=16, span=13, longest_gap=4, matched=6, pooled=26)
-MONTHLY = Cadence("month", 12.0, years=10, lags=13, span=6, longest_gap=2, matched=3, pooled=18)
+WEEKLY = Cadence("week", 365.25 / 7, years=7, lags=16, span=13, longest_gap=4, matched=6, pooled=26, reach=78)
+MONTHLY = Cadence("month", 12.0, years=10, lags=13, span=6, longest_gap=2, matched=3, pooled=18, reach=18)
 
 
 class Windows(NamedTuple):

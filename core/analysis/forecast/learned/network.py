@@ -31,10 +31,10 @@ class Prediction(NamedTuple):
 
 
 @cache
-def trained(unit: str) -> Weights:
-    """The shipped weights for weeks or months."""
+def trained(kind: str) -> Weights:
+    """The shipped weights: "week" and "month" for the near periods, "young" for outbreaks, "season" for far periods."""
     with resources.files("resources").joinpath(WEIGHTS_FILE).open("rb") as file, np.load(file) as stored:
-        names = [name for name in stored.files if name.startswith(f"{unit}.")]
+        names = [name for name in stored.files if name.startswith(f"{kind}.")]
         return {name.partition(".")[2]: stored[name].astype(np.float32) for name in names}
 
 

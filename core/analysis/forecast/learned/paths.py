@@ -33,9 +33,22 @@ def sample(knots: Floats, loadings: Floats, count: int = PATHS, seed: int = 0) -
     """
     normal = _normal_draws(len(knots), count, seed)
     draws = loadings[:, :FACTORS] @ normal[:FACTORS] + loadings[:, FACTORS:] * normal[FACTORS:]
+    return in_order_of(draws, knots)
+
+
+def in_order_of(draws: Floats, knots: Floats) -> Floats:
+    """Paths (count, horizons) with the quantiles of `knots`, in the rank order of draws (horizons, count)."""
     paths = np.empty_like(draws)
-    np.put_along_axis(paths, draws.argsort(axis=1), from_logs(knots @ _evenly(count)), axis=1)
+    np.put_along_axis(paths, draws.argsort(axis=1), from_logs(knots @ _evenly(draws.shape[1])), axis=1)
     return paths.T
+
+
+def normal_scores(paths: Floats) -> Floats:
+    """Each path's rank in each period, as a standard normal deviate. Ties go by the first period."""
+    scores = np.empty(paths.T.shape)
+    order = np.add(paths.T, 1e-6 * np.log1p(paths[:, 0]), order="C").argsort(axis=1)
+    np.put_along_axis(scores, order, even_scores(len(paths))[None], axis=1)
+    return scores.T
 
 
 def shifted(rows: Floats, periods: float, count: int) -> Floats:
@@ -47,7 +60,13 @@ def shifted(rows: Floats, periods: float, count: int) -> Floats:
 
 @cache
 def _evenly(count: int) -> Floats:
-    return interpolation(np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)]))
+    return interpolation(even_scores(count))
+
+
+@cache
+def even_scores(count: int) -> Floats:
+    """Evenly spaced quantiles of the standard normal distribution."""
+    return np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
 
 
 @cache

@@ -7,7 +7,7 @@ import numpy as np
 from core.analysis.forecast.observed import values_on
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.scoring import MEDIAN, bounds
-from core.data.period import Period
+from core.data.period import DAY, Period, add_days
 from core.data.series import Dates, Floats, Series
 from core.project import Project
 from core.sections.common import event_rules, new_label, place, value_label
@@ -32,6 +32,7 @@ def outlook_chart(project: Project, outlook: Outlook, around: date | None = None
     before = dates < outlook.ends[0]
     layers: list[Layer] = [*reported_bars(outlook, dates[before])]
     layers += fan(*joined(outlook.ends, outlook.quantiles, *outlook.history), tr("Forecast"))
+    layers += _unchecked(outlook)
     if is_to_come(peak := outlook.peak()) and peak.when:
         label = (
             tr("Highest month, whenever it comes")
@@ -64,6 +65,17 @@ def outlook_chart(project: Project, outlook: Outlook, around: date | None = None
         x_range=(first - margin, last + margin),
         period=period,
     )
+
+
+def _unchecked(outlook: Outlook) -> list[Line]:
+    """Day by day, until it leaves the forecast far below, so that it does not flatten the rest of the chart."""
+    if not len(values := outlook.unchecked):
+        return []
+    weeks = np.append(add_days(outlook.ends[:1], -7), outlook.ends[: len(values)])
+    days, logs = DAY.calendar(weeks[0], weeks[-1]), np.log(np.append(outlook.latest, values))
+    line = np.rint(np.exp(np.interp(days.astype(int), weeks.astype(int), logs)))
+    shown = line <= max(2 * outlook.peak().height.value, values[0])
+    return [Line(days[shown], line[shown], tr("If nothing slows it"), 1, dashed=True)]
 
 
 def by_period(series: Series, period: Period, first: date, last: date) -> tuple[Dates, Floats]:

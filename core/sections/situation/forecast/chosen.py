@@ -6,14 +6,13 @@ from functools import lru_cache
 from core.analysis.backtest import Replay
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.forecast.predict import Outlooks
+from core.analysis.forecast.related.tree import MOST_PLACES
 from core.analysis.nowcast.late import Late, late_for
-from core.analysis.nowcast.settings import LateSettings
-from core.data.dataset import Dataset
-from core.data.disease import Disease
 from core.data.events import lockdowns_in
 from core.project import Project
 
 _late = lru_cache(maxsize=8)(late_for)
+_outlooks, _outlook = lru_cache(maxsize=4)(Outlooks), lru_cache(maxsize=8)(Outlooks.one)
 _replay = lru_cache(maxsize=4)(Replay)
 
 
@@ -40,18 +39,36 @@ def periods_ahead(project: Project) -> int:
 
 def outlook_of(project: Project) -> Outlook:
     """Raises `UserError` where there is none."""
-    return _outlook(
-        project.dataset, project.region, project.measure, chosen_day(project), project.disease, project.late
+    return _outlook(outlooks_for(project), project.region, chosen_day(project))
+
+
+def far_outlook_of(project: Project) -> Outlook:
+    """The same, carried on to the next season."""
+    return _outlook(outlooks_for(project, far=True), project.region, chosen_day(project))
+
+
+def outlooks_for(project: Project, far: bool = False, most_places: int = MOST_PLACES) -> Outlooks:
+    second = project.forecast.second_indicator
+    return _outlooks(
+        project.dataset,
+        project.measure,
+        project.disease,
+        None,
+        project.late,
+        second_indicator=second,
+        far=far,
+        most_places=most_places,
     )
-
-
-@lru_cache(maxsize=8)
-def _outlook(
-    dataset: Dataset, region: str, measure: str, day: date | None, disease: Disease, late: LateSettings
-) -> Outlook:
-    return Outlooks(dataset, measure, disease, late=late).one(region, day)
 
 
 def replay_of(project: Project) -> Replay:
     lockdowns = tuple(lockdowns_in(project.events, project.region))
-    return _replay(project.dataset, project.region, project.measure, project.disease, lockdowns, project.late)
+    return _replay(
+        project.dataset,
+        project.region,
+        project.measure,
+        project.disease,
+        lockdowns,
+        project.late,
+        project.forecast.second_indicator,
+    )

@@ -27,7 +27,7 @@ from core.text import words
 from core.text.i18n import later, tr
 
 _DAYS_SHOWN = 42
-_RANGES = (later("Forecast"), later("50% from"), later("50% to"), later("95% from"), later("95% to"))
+RANGES = (later("Forecast"), later("50% from"), later("50% to"), later("95% from"), later("95% to"))
 
 
 def forecast_section(project: Project, progress: Progress = silent, around: date | None = None) -> Section:
@@ -36,6 +36,7 @@ def forecast_section(project: Project, progress: Progress = silent, around: date
     outlook, periods, threshold = headline.outlook, periods_ahead(project), project.forecast.threshold
     periods = min(periods, outlook.span)
     sentences = [wording.coming_sentence(outlook, periods)]
+    sentences += filter(None, [wording.unchecked_sentence(outlook)])
     if threshold is not None:
         sentences.append(wording.threshold_sentence(outlook, threshold))
     blocks: list[Block] = [Text(headline.sentence, "lead"), Text(" ".join(sentences))]
@@ -85,14 +86,14 @@ def reports(dates: Dates, values: Floats, as_of: date) -> list[Layer]:
     return layers
 
 
-def _ranges(series: Series, quantiles: Floats) -> list[Cell]:
+def range_cells(series: Series, quantiles: Floats) -> list[Cell]:
     figures = (quantiles[MEDIAN], *bounds(quantiles, 0.5), *bounds(quantiles))
     return [figure_cell(series, float(value)) for value in figures]
 
 
 def _table(outlook: Outlook, periods: int, threshold: float | None) -> Table:
     series, period = outlook.series, outlook.period
-    columns = [words.capital(period.noun), *_RANGES, tr("Chance that it is the highest")]
+    columns = [words.capital(period.noun), *RANGES, tr("Chance that it is the highest")]
     chances = [outlook.highest_at()]
     if threshold is not None:
         columns.append(tr("Above {threshold}", threshold=wording.typed_text(threshold)))
@@ -100,7 +101,7 @@ def _table(outlook: Outlook, periods: int, threshold: float | None) -> Table:
     rows = tuple(
         (
             period_cell(period, outlook.ends[ahead]),
-            *_ranges(series, outlook.quantiles[ahead]),
+            *range_cells(series, outlook.quantiles[ahead]),
             *(wording.chance_text(one[ahead]) for one in chances),
         )
         for ahead in range(periods)
@@ -116,8 +117,8 @@ def _summary(outlook: Outlook) -> Table:
     )
     return Table(
         tr("The {span} to {date}", span=outlook.period.span(outlook.span), date=words.day(outlook.ends[-1])),
-        (tr("Figure"), *_RANGES),
-        tuple((name, *_ranges(series, quantiles)) for name, quantiles in rows.items()),
+        (tr("Figure"), *RANGES),
+        tuple((name, *range_cells(series, quantiles)) for name, quantiles in rows.items()),
     )
 
 
@@ -143,9 +144,9 @@ def _daily_chart(project: Project, headline: Headline, made: Forecast, around: d
 
 def _daily_table(made: Forecast) -> Table:
     rows = tuple(
-        (day, *_ranges(made.series, one)) for day, one in zip(made.days.tolist(), made.daily, strict=True)
+        (day, *range_cells(made.series, one)) for day, one in zip(made.days.tolist(), made.daily, strict=True)
     )
-    return Table(axis_label(made.series, DAY), (tr("Date"), *_RANGES), rows)
+    return Table(axis_label(made.series, DAY), (tr("Date"), *RANGES), rows)
 
 
 def _members(project: Project, outlook: Outlook, weeks: int) -> list[Block]:

@@ -244,6 +244,19 @@ def coming_sentence(outlook: Outlook, periods: int) -> str:
     )
 
 
+def unchecked_sentence(outlook: Outlook) -> str:
+    """For a young outbreak, where its present growth leads. Otherwise nothing."""
+    if not len(values := outlook.unchecked):
+        return ""
+    return tr(
+        "If nothing slows it, there would be about {about} new {measure} in {end}. That is not the forecast: "
+        "outbreaks usually slow.",
+        about=value_text(outlook.series, float(values[-1])),
+        measure=outlook.series.noun,
+        end=outlook.period.dated(outlook.ends[len(values) - 1]),
+    )
+
+
 def threshold_sentence(outlook: Outlook, threshold: float) -> str:
     number, span = typed_text(threshold), outlook.period.span(outlook.span)
     chance = chance_text(outlook.chance_above(threshold))

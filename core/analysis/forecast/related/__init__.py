@@ -1,0 +1,1 @@
+"""What an outlook takes from other series: its network's inputs, a second indicator, and the sums of places."""
