@@ -18,6 +18,7 @@ from core.analysis.backtest import ENSEMBLE, Replay, period_at
 from core.analysis.forecast.observed import cadence_of, values_on
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.forecast.predict import Outlooks
+from core.analysis.forecast.related.tree import MOST_REPLAYED_PLACES
 from core.analysis.forecast.settings import usual_span
 from core.data.dataset import Dataset
 from core.data.disease import ANOTHER, default_disease
@@ -41,7 +42,7 @@ def largest(data: Dataset) -> list[Series]:
 
 def replayed(data: Dataset) -> Iterator[tuple[Outlook, Floats]]:
     """Outlooks from evenly spaced dates with ten cases in their last four periods, and what followed each."""
-    outlooks = Outlooks(data)
+    outlooks = Outlooks(data, most_places=MOST_REPLAYED_PLACES)
     for series in largest(data):
         period = period_at(series, series.last)
         ends = period.calendar(series.first, series.last)[3:-1]
@@ -103,7 +104,7 @@ def peaks() -> None:
     errors = defaultdict(list)
     for name in SEASONAL:
         data = load([DATA / "diseases" / "weekly" / f"{name}.csv"])
-        outlooks = Outlooks(data)
+        outlooks = Outlooks(data, most_places=MOST_REPLAYED_PLACES)
         for series in largest(data):
             seasons, ends = list(seasonal_peaks(series)), series.reports.dates
             for number, (place, week, height) in list(enumerate(seasons))[2:]:

@@ -78,7 +78,10 @@ def bulletin_blocks(
         blocks.append(Text(words.sentences(*situation.warnings), "warning"))
     # Hollow points are the reports after the bulletin's date.
     known = tuple(one for one in situation.chart.layers if not (isinstance(one, Points) and one.hollow))
-    blocks += [replace(situation.chart, layers=known), *regional]
+    blocks.append(replace(situation.chart, layers=known))
+    if unchecked := wording.unchecked_sentence(situation.outlook):
+        blocks.append(Text(unchecked))
+    blocks += regional
     if changes := since_last(issued, bulletin.issued(in_alert)[0], situation.outlook):
         blocks.append(Headed(changes, "body", tr("Since the last bulletin")))
     trust = tr(

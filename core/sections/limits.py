@@ -37,6 +37,8 @@ def y_limits(chart: Chart, x_range: tuple[float, float]) -> tuple[float, float]:
             inside = (x >= x_range[0]) & (x <= x_range[1])
             if isinstance(layer, Band):
                 shaded += [as_numbers(layer.high)[inside], as_numbers(layer.low)[inside]]
+            elif isinstance(layer, Line) and not layer.sets_height:
+                shaded.append(as_numbers(layer.y)[inside])
             else:
                 solid.append(as_numbers(layer.y).ravel()[inside])
         elif isinstance(layer, Rule) and not layer.vertical:

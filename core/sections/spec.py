@@ -56,6 +56,7 @@ class Line(_Worded):
     dashed: bool = False
     width: float = 2.0
     opacity: float = 1.0
+    sets_height: bool = True  # if not, it may leave the chart at the top, as a band does
 
 
 @dataclass(frozen=True, eq=False)

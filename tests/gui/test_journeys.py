@@ -4,12 +4,14 @@ import re
 from datetime import date, timedelta
 
 import pytest
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
 from core.data.disease import assumed_disease
 from core.data.samples import SAMPLES
 from core.sections.spec import Areas, Bars
+from tests.analysis.forecast.test_related import write_visits
 from tests.gui.driving import layers
 from tests.sections.outlines import squares
 
@@ -182,3 +184,28 @@ def test_a_file_of_several_diseases_has_a_picker(user, window, shared):
     user.done()
     assert user.clicks == 4 and page.situation.sentence.lower().startswith("dengue fever cases in ")
     assert window.session.project.disease.name == "Dengue"
+
+
+def test_next_seasons_orders_are_two_clicks_from_the_first_screen(user, window):
+    user.open(next(sample.path for sample in SAMPLES if "influenza" in sample.title.lower()))
+    page = user.go("Season's outlook")
+    lead, tiles, *_ = page.page.section.blocks
+    assert "in all in season" in lead.text and "for a high one" in lead.text
+    assert [figure.title for figure in tiles.figures][:4] == [
+        "Onset",
+        "Peak week",
+        "Peak height",
+        "Season's total",
+    ]
+
+
+def test_the_second_indicator_is_named_and_can_be_turned_off(user, window, tmp_path):
+    path = write_visits(tmp_path)
+    page = user.open(path)
+    before = page.situation.outlook.paths
+    assert page.second.isChecked() and "'% of ED visits'" in page.situation.headline.basis
+    assert any("A second indicator" in text for text in user.report())
+    QTest.mouseClick(page.second, Qt.MouseButton.LeftButton, pos=QPoint(6, page.second.height() // 2))
+    user.done()
+    assert not window.session.project.forecast.second_indicator
+    assert "indicator" not in page.situation.headline.basis and (page.situation.outlook.paths != before).any()

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.analysis.alerts.channel import Ints, year_length
 from core.data.period import Period
 from core.data.series import Dates, Floats, Reports
 
 _ONSET = 0.25  # the share of the way from the usual trough to the usual peak
+_WATCHED = 1 / 3  # of the years, at least, have a report at a time of year that is watched
 _WHOLE = 0.8  # the share of a season's periods that must be reported for it to be compared
 
 
@@ -79,6 +81,21 @@ def season_places(period: Period, ends: Dates, start: int) -> Floats:
     """Periods since the start of the season. Week 53 lies halfway between its neighbours."""
     numbers = period.numbers(ends)[1]
     return (np.where(numbers == 53, 52.5, numbers) - start) % year_length(period)
+
+
+def watched(period: Period, history: Reports, dates: Dates) -> NDArray[np.bool_]:
+    """Which dates fall in a time of year that is reported, as some diseases are only in their season.
+
+    It takes two years of history to show that.
+    """
+    length = year_length(period)
+    if len(history.dates) < 2 * length:
+        return np.ones(len(dates), bool)
+    recent, asked = (
+        (period.numbers(one)[1] - 1).clip(max=length - 1) for one in (history.dates[-5 * length :], dates)
+    )
+    reports = np.bincount(recent, np.isfinite(history.values[-5 * length :]), length)
+    return (reports >= _WATCHED * reports.max())[asked]
 
 
 def without_seasons(

@@ -11,7 +11,7 @@ import numpy as np
 
 from core.analysis.forecast.learned import calibration, paths
 from core.analysis.forecast.learned.family import Family, family_of
-from core.analysis.forecast.learned.network import KNOTS
+from core.analysis.forecast.learned.network import CENTRE, KNOTS
 from core.analysis.forecast.learned.run import Asked, Said, run
 from core.analysis.forecast.limits import within_limits
 from core.analysis.forecast.members.mix import SHARES, blended
@@ -162,10 +162,12 @@ class OwnOutlooks:
     def _outlook(self, drawn: _Drawn, late: Late) -> Outlook:
         """With the series as it was reported. The history has NaN for a period that is left out."""
         observed, said, values, blend = drawn
-        used = None
+        used, notes = None, (late_sentence(late), *observed.notes)
         if self._second_indicator and (matched := self._best_match(observed, late)):
             (theirs,) = run([self._asked(matched.observed, late.dated_by_file)])
             values, used = indicator.adjusted(values, observed, said, matched, theirs)
+        elif self._second_indicator:
+            notes += (indicator.stopped_sentence(self._dataset, observed),)
         dates, history = observed.history
         family = family_of(self._inputs.disease(observed.series)).on(
             np.array(observed.anchor, "datetime64[D]")
@@ -178,7 +180,7 @@ class OwnOutlooks:
             observed.course,
             float(observed.counts[-1] / observed.scale),
             observed.in_own_units(within_limits(observed, values)),
-            tuple(note for note in (late_sentence(late), *observed.notes) if note),
+            tuple(filter(None, notes)),
             blend,
             Family(int(family)),
             late,
@@ -192,7 +194,8 @@ def _from_origin(observed: Observed, said: Said) -> tuple[Floats, Floats]:
     """Knots and loadings for the periods after the history, which may end later than the last usable report."""
     span, now = observed.cadence.span, np.full(len(KNOTS), np.log1p(observed.counts[-1]))
     loadings = paths.shifted(said.loadings, observed.gap, span)
-    return (
-        paths.shifted(np.vstack([now, said.knots]), observed.gap + 1, span),
-        loadings / np.linalg.norm(loadings, axis=1, keepdims=True),
-    )
+    knots = paths.shifted(np.vstack([now, said.knots]), observed.gap + 1, span)
+    # Where earlier seasons have no reports the network drifts back to the present level. No new wave starts there.
+    for at in np.flatnonzero(~observed.watched(np.arange(2, span + 1))) + 1:
+        knots[at] = np.minimum(knots[at], knots[at] - knots[at, CENTRE] + knots[at - 1, CENTRE])
+    return knots, loadings / np.linalg.norm(loadings, axis=1, keepdims=True)

@@ -17,14 +17,17 @@ _ALIKE_DAYS = 110  # the widest spread of peak dates that still makes a season
 def basis(outlook: Outlook) -> str:
     """The recent course of the reports, and when earlier seasons peaked. Any second indicator follows."""
     text = tr("{course}; {seasons}.", course=_course(outlook), seasons=_seasons(outlook))
+    return words.sentences(text, second) if (second := indicator_sentence(outlook)) else text
+
+
+def indicator_sentence(outlook: Outlook) -> str:
     if not (used := outlook.indicator):
-        return text
-    second = tr(
+        return ""
+    return tr(
         "A second indicator, {name}, has {weight} of the weight, by how well it has led here.",
         name=words.named(used.series.noun),
         weight=words.percent(round(20 * used.weight) / 20),
     )
-    return words.sentences(text, second)
 
 
 def run_length(outlook: Outlook) -> int:

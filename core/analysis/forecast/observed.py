@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from core.analysis.alerts.seasons import watched
 from core.analysis.forecast.history import LONGEST_GAP, entries, evened_out, history, real_reports
 from core.analysis.forecast.learned.features import MONTHLY, WEEKLY, Cadence, count_scale, pooled_growth
 from core.data.period import Period, add_days
@@ -39,6 +40,13 @@ class Observed:
     @property
     def cadence(self) -> Cadence:
         return cadence_of(self.period)
+
+    def watched(self, leads: np.ndarray) -> NDArray[np.bool_]:
+        """Which periods, counted on from the history's last, fall in a time of year that is reported."""
+        if np.isfinite(self.course).all():
+            return np.ones(len(leads), bool)
+        ends = self.period.following(self.history.dates[-1].item(), leads)
+        return watched(self.period, Reports(self.history.dates, self.course), ends)
 
     def in_own_units(self, paths: Floats) -> Floats:
         """Paths in the network's counts, as whole counts or as the rate. They cannot be changed."""

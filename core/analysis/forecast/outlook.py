@@ -28,6 +28,7 @@ _TREND_CHANGE, _TREND_CHANCE = 1.1, 0.65
 STEEP = 1.4  # the growth in one period from which a rise is called so
 _LONG_QUIET = 8  # periods
 _YOUNG, _UNCHECKED_WEEKS = 0.5, 4
+_FEWEST_GROWN, _LEAST_GROWTH = 3, 1.2  # the count from which a week's growth is measured, and that growth
 _PEAKED = 0.7  # a chance
 NEARLY_ALL = 0.02  # a period whose estimate is within this share of its report is quoted as reported
 
@@ -208,18 +209,18 @@ class Outlook:
 
     @cached_property
     def unchecked(self) -> Floats:
-        """For a young outbreak, up to four weeks in which its last two weeks' growth goes on. Otherwise none.
+        """For a young outbreak, up to four weeks in which its growth goes on. Otherwise none.
 
-        This is no forecast. It ends where it would pass the ceiling that every path is held to, or the population.
+        That is the last week's, or the mean of the last two if that is less. This is no forecast.
+        It ends where it would pass the ceiling that every path is held to, or the population.
         """
         if not (self.observed and self.said and self.said.youth >= _YOUNG) or self.observed.gap >= 1:
             return np.empty(0)
         before, last, now = counts = self.observed.counts[-3:]
-        if not (before > 0 and now > last > before):
+        growth = min(now / last, np.sqrt(now / before)) if min(before, last) >= _FEWEST_GROWN else 0
+        if not growth >= _LEAST_GROWTH or self.trend == "falling":
             return np.empty(0)
-        values = np.rint(
-            now * np.sqrt(now / before) ** (self.observed.gap + np.arange(1, _UNCHECKED_WEEKS + 1))
-        )
+        values = np.rint(now * growth ** (self.observed.gap + np.arange(1, _UNCHECKED_WEEKS + 1)))
         possible = values <= ceiling(counts, len(values))
         return values[possible & (values.cumsum() <= (self.series.population or np.inf))]
 

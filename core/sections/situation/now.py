@@ -170,7 +170,7 @@ def _situation(project: Project, headline: Headline) -> Situation:
     return Situation(
         headline,
         opening_sentence(project, outlook, extras),
-        words.sentences(wording.peak_sentences(outlook), wording.unchecked_sentence(outlook)),
+        words.sentences(wording.unchecked_sentence(outlook), wording.peak_sentences(outlook)),
         headline.tiles | {"usual": extras.tile},
         replace(chart, layers=(*situation_layers(project, first, last), *chart.layers)),
         tuple(dict.fromkeys(filter(None, (silence(project), _slip(outlook), extras.late, *outlook.notes)))),

@@ -98,7 +98,8 @@ class ForecastTab(AnalysisTab):
         self.second.clicked.connect(
             lambda used: change(session, tr("Change the second indicator"), second_indicator=used)
         )
-        self.row = row(
+        self.second.hide()
+        controls = row(
             trc("before a date box", "As of"),
             self.as_of,
             self.latest,
@@ -110,7 +111,7 @@ class ForecastTab(AnalysisTab):
             None,
             self.disease,
         )
-        self.controls.addLayout(self.row)
+        self.controls.addLayout(controls)
         self.page.dragging.connect(self._drag)
         self.page.dragged.connect(self._drop)
 

@@ -13,7 +13,7 @@ from core.sections.spec import Section
 from core.text.i18n import tr
 from gui.state.session import Session
 from gui.tabs.situation.forecast import ForecastTab
-from gui.widgets.basic import button
+from gui.widgets.basic import button, row
 
 
 class SituationPage(ForecastTab):
@@ -24,13 +24,13 @@ class SituationPage(ForecastTab):
         super().__init__(session)
         self.last_period = button("", self._overrule)
         self.last_period.hide()
-        self.row.addWidget(self.last_period)
         self.no_cases = button(
             tr("No cases up to today"),
             self._say_no_cases,
             tr("Adds a zero for each period after the last report."),
         )
-        self.row.addWidget(self.no_cases)
+        self.no_cases.hide()
+        self.controls.addLayout(row(self.last_period, self.no_cases, None))
         self.runner.partial.connect(self._show_early)
 
     def show_settings(self, project: Project) -> None:

@@ -11,7 +11,8 @@ from core.analysis.forecast.basis import basis
 from core.analysis.forecast.predict import Outlooks
 from core.data.dataset import Dataset
 from core.data.groups import Group
-from core.project import on_the_whole
+from core.project import on_the_whole, start_project
+from core.sections.situation.forecast.headline import headline_of
 from tests.analysis.forecast.test_outlook import series_of, winters
 
 
@@ -66,19 +67,33 @@ def test_it_is_read_only_up_to_the_as_of_date_and_can_be_turned_off():
     assert np.array_equal(off.paths, Outlooks(Dataset(data.series[:1])).one("Town").paths)
 
 
+def test_one_that_has_stopped_is_mentioned_and_flatters_no_track_record():
+    admissions, visits = with_visits(waves(0)).series
+    stopped, alone = (
+        headline_of(start_project(Dataset(series), "Town", "admissions"))
+        for series in ((admissions, visits.between(end=visits.dates[-12].item())), (admissions,))
+    )
+    assert "not used as a second indicator" in stopped.outlook.notes[-1] and stopped.record == alone.record
+
+
 def test_another_diseases_signal_is_not_read():
     admissions, visits = with_visits(waves(0)).series
     data = Dataset((replace(admissions, disease="Influenza"), replace(visits, disease="RSV")))
     assert Outlooks(data, "admissions").one("Town").indicator is None
 
 
-def test_the_flag_turns_it_off(cli, tmp_path):
+def write_visits(folder):
     admissions, visits = with_visits(waves(0)).series
     rows = [
         f"{day},{new:.0f},{share:.2f}"
         for day, new, share in zip(admissions.dates, admissions.new, visits.counts, strict=True)
     ]
-    (path := tmp_path / "a.csv").write_text("\n".join(["date,new admissions,% of ED visits", *rows]))
+    (path := folder / "a.csv").write_text("\n".join(["date,new admissions,% of ED visits", *rows]))
+    return path
+
+
+def test_the_flag_turns_it_off(cli, tmp_path):
+    path = write_visits(tmp_path)
     used, off = (
         cli("forecast", path, "--measure", "admissions", *flags) for flags in ((), ("--no-second-indicator",))
     )

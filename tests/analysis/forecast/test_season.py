@@ -78,6 +78,34 @@ def test_weeks_that_are_never_reported_are_in_no_total():
     assert 33 <= len(season.ends) <= 37 and season.compared >= 5 and season.unknown <= 1
 
 
+def test_no_wave_is_foreseen_in_the_weeks_that_are_never_reported():
+    values = counts(6 * 52 + 36)
+    values[np.isin(np.rint(np.arange(len(values)) % 52.18), [*range(44, 54), *range(13)])] = np.nan
+    made = far(values)
+    medians = made.quantiles[:, 11]
+    assert medians[8:13].max() <= medians[7] + 1 and medians[13:26].max() < 2.5 * medians[7]
+    assert "only a guess" in made.notes[-1]
+    orders = next(
+        one
+        for one in season_section(start_project(data(values))).blocks
+        if "orders" in getattr(one, "title", "")
+    )
+    assert orders.rows[0][2:] == orders.rows[1][2:]
+
+
+def test_a_season_just_past_its_peak_still_leads():
+    now, coming = season_outlooks(far(counts(6 * 52 + 31)))
+    assert now.passed > 0.7 and leading([now, coming]) is now
+
+
+def test_seasons_with_no_case_have_no_peak_and_earn_no_record():
+    lead, tiles, *rest = season_section(start_project(data(np.zeros(7 * 52)))).blocks
+    assert (
+        "Most earlier seasons had none" in lead.text
+        and tiles.figures[1].value == tiles.figures[-1].value == "–"
+    )
+
+
 def test_under_three_years_it_cannot_be_told():
     with pytest.raises(UserError, match="cannot be told from under three years"):
         season_section(start_project(data(counts(150))))

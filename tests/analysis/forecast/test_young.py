@@ -48,7 +48,12 @@ def test_if_nothing_slows_it_is_shown_beside_the_outlook_and_named():
     assert situation.outlook.unchecked.tolist() == [1215, 3645, 10935, 32805]
     assert "If nothing slows it, there would be about 33,000" in situation.peak
     (line,) = (layer for layer in situation.chart.layers if layer.label == "If nothing slows it")
-    assert line.dashed and line.y[[0, 7]].tolist() == [405, 1215]
+    assert line.dashed and line.y[[0, 7]].tolist() == [405, 1215] and not line.sets_height
+
+
+def test_growth_that_has_already_slowed_is_not_carried_on_at_its_old_pace():
+    assert outlook([4, 68, 784, 987]).unchecked.max(initial=0) < 987 * 1.27**4
+    assert not len(outlook([1, 2, 4, 68]).unchecked)
 
 
 def test_it_ends_before_it_is_absurd():

@@ -19,6 +19,8 @@ from core.data.dataset import Dataset
 from core.data.indicators import CASE_COUNTS
 from core.data.names import fold
 from core.data.series import Floats, Series
+from core.text import words
+from core.text.i18n import tr
 
 _MAY_LEAD = (*CASE_COUNTS, "tested", "admissions")
 _COMPARED = 52  # periods
@@ -62,6 +64,19 @@ def candidates(dataset: Dataset, target: Series) -> list[Series]:
         and one.period.days <= max(target.period.days, 7)
         and (one.rate or one.indicator in _MAY_LEAD or OTHER_SIGNALS.search(fold(one.measure)))
     ]
+
+
+def stopped_sentence(dataset: Dataset, target: Observed) -> str:
+    """Where another signal's reports have ended within the last half-year. Otherwise nothing."""
+    for whole in candidates(dataset, target.series):
+        other = whole.between(end=target.as_of)
+        if len(other) and 2 * target.period.days <= (target.anchor - other.last).days <= 183:
+            return tr(
+                "The reports of {name} end with {last}, so it is not used as a second indicator.",
+                name=words.named(other.noun),
+                last=other.period.name(other.last),
+            )
+    return ""
 
 
 def match(target: Observed, other: Observed) -> Match | None:

@@ -41,7 +41,12 @@ def extended(outlook: Outlook) -> Outlook:
     drawn = np.hstack([np.expm1(own), paths.in_order_of(draws, knots)])
     values = np.hstack([outlook.paths, observed.in_own_units(within_limits(observed, drawn))[:, near:]])
     values.flags.writeable = False
-    return replace(outlook, paths=values)
+    notes = outlook.notes
+    if not observed.watched(np.arange(1, cadence.reach + 1)).all():
+        notes += (
+            tr("Part of each year is never reported here, so the figures for those times are only a guess."),
+        )
+    return replace(outlook, paths=values, notes=notes)
 
 
 def _check_history(observed: Observed) -> None:
@@ -77,6 +82,14 @@ def _law(observed: Observed) -> tuple[Floats, Floats, Floats]:
     leads = np.arange(cadence.span - _TIED + 1, cadence.reach + 1)
     history = trailing(observed.counts, history_length(cadence))[-1:]
     said = predict(seasonal_features(history, leads[None] + round(observed.gap), cadence), trained("season"))
+    knots, unwatched = said.knots[:, 0].astype(float), ~observed.watched(leads)
+    if unwatched.any():  # the network has never been told what follows at such times, so the gaps are bridged
+        known = np.flatnonzero(np.isfinite(history[0]))
+        logs = np.interp(np.arange(history.shape[1]), known, np.log1p(history[0, known]), left=np.nan)
+        bridged = seasonal_features(
+            np.expm1(logs, dtype=np.float32)[None], leads[None] + round(observed.gap), cadence
+        )
+        knots[unwatched] = predict(bridged, trained("season")).knots[unwatched, 0]
     loadings, years = said.loadings[:, 0].astype(float), leads / cadence.per_year
     lasting = np.exp(-np.abs(years[:, None] - years) / MEMORIES[:, None, None])
     shared = loadings[:, :FACTORS].T
@@ -86,4 +99,4 @@ def _law(observed: Observed) -> tuple[Floats, Floats, Floats]:
     across = covariance[_TIED:, :_TIED]
     slopes = np.linalg.solve(covariance[:_TIED, :_TIED], across.T).T
     root = np.linalg.cholesky(covariance[_TIED:, _TIED:] - slopes @ across.T)
-    return said.knots[_TIED - 1 :, 0].astype(float), slopes, root
+    return knots[_TIED - 1 :], slopes, root

@@ -12,20 +12,19 @@ from core.analysis.alerts.seasons import (
     onset_level,
     onset_run,
     season_label,
-    season_places,
     season_start,
     season_years,
     seasons_in,
+    watched,
 )
 from core.analysis.forecast.outlook import Estimate, Outlook
-from core.data.period import Period
 from core.data.series import Dates, Floats, Reports
 
-_COMPARED = 10  # earlier seasons
+_COMPARED = 5  # earlier seasons, as in the usual range
 _FEWEST_COMPARED = 2
-_WATCHED = 1 / 3  # a time of year that fewer of the years reported is outside the season
 _WHOLE = 0.85  # the share of the watched periods that an earlier season needs
 _PEAKED = 0.7  # a chance
+_SPENT = 0.85  # of a season's total, or of its periods
 
 When = tuple[date, date, date]  # the last days of the 10%, 50% and 90% periods
 
@@ -72,41 +71,30 @@ def season_outlooks(
     period, history = outlook.period, history_of(outlook)
     start = start or season_start(history, period)
     dates = np.append(history.dates, outlook.ends)
-    years, watched = season_years(period, dates, start), _watched(period, history, dates, start)
+    years, seen = season_years(period, dates, start), watched(period, history, dates)
     seasons = seasons_in(history, period, start, tuple(left_out))
     level, past = onset_level(seasons, left_out), len(history.dates)
     sizes = []
     for year in np.unique(years[:past][years[:past] < years[past]]).tolist():
-        own = history.values[((years == year) & watched)[:past]]
-        expected = watched[past - year_length(period) : past].sum()
+        own = history.values[((years == year) & seen)[:past]]
+        expected = seen[past - year_length(period) : past].sum()
         if year not in left_out and np.isfinite(own).sum() >= max(_WHOLE * expected, 1):
             sizes.append(np.nanmax(own) if outlook.series.level else np.nansum(own))
     beyond = season_years(period, period.following(outlook.ends[-1].item(), np.arange(1, 2)), start)[0]
     found = []
     for year in range(int(years[past]), int(beyond)):
-        own = (years == year) & watched
+        own = (years == year) & seen
         if own[past:].any():
-            seen, paths = history.values[own[:past]], outlook.paths[:, own[past:]]
-            found.append(_season(outlook, year, start, dates[own], seen, paths, level, sizes[-_COMPARED:]))
+            so_far, paths = history.values[own[:past]], outlook.paths[:, own[past:]]
+            found.append(_season(outlook, year, start, dates[own], so_far, paths, level, sizes[-_COMPARED:]))
     return found
 
 
 def leading(seasons: Sequence[SeasonOutlook]) -> SeasonOutlook:
-    """The present season until it has probably peaked, and then the next, if that can be seen whole."""
-    return (
-        seasons[-1]
-        if seasons[0].passed >= _PEAKED or seasons[0].reported > 0.75 * len(seasons[0].ends)
-        else seasons[0]
-    )
-
-
-def _watched(period: Period, history: Reports, dates: Dates, start: int) -> np.ndarray:
-    """Some diseases are reported only in their season. The other periods are in no total."""
-    length = year_length(period)
-    slots = season_places(period, dates, start).astype(int) % length
-    recent = slice(max(len(history.dates) - 5 * length, 0), len(history.dates))
-    reports = np.bincount(slots[recent], np.isfinite(history.values[recent]), length)
-    return (reports >= _WATCHED * reports.max())[slots]
+    """The present season until it is nearly over, and then the next, if that can be seen whole."""
+    now = seasons[0]
+    spent = now.so_far >= _SPENT * now.total.value if now.total else 2 * now.reported > len(now.ends)
+    return seasons[-1] if (now.passed >= _PEAKED and spent) or now.reported > _SPENT * len(now.ends) else now
 
 
 def _season(
@@ -142,8 +130,8 @@ def _season(
         so_far=float(np.nansum(seen)),
         total=None if outlook.series.level else _estimate(totals),
         height=_estimate(heights),
-        peak=_when(ends, tops),
-        passed=float(np.mean(tops < len(seen))),
+        peak=_when(ends, tops[heights > 0] if heights.any() else tops),
+        passed=float(np.mean((tops < len(seen)) & (heights > 0))),
         onset=_when(ends, onsets[onsets > 0]) if (onsets > 0).any() else None,
         onset_chance=float(np.mean(onsets > 0)),
         usual=usual,

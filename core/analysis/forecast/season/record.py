@@ -53,5 +53,6 @@ def season_record(
                 if said.year == season.year - back and over:
                     size = np.nanmax(came) if now.series.level else np.nansum(came)
                     dates = history.dates[np.isin(history.dates, said.ends)]
-                    found.append(Checked(said, float(size), dates[np.nanargmax(came)]))
+                    if size or said.size.value:  # to foresee no case where none comes is no merit
+                        found.append(Checked(said, float(size), dates[np.nanargmax(came)]))
     return found

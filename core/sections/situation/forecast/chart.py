@@ -68,14 +68,12 @@ def outlook_chart(project: Project, outlook: Outlook, around: date | None = None
 
 
 def _unchecked(outlook: Outlook) -> list[Line]:
-    """Day by day, until it leaves the forecast far below, so that it does not flatten the rest of the chart."""
     if not len(values := outlook.unchecked):
         return []
     weeks = np.append(add_days(outlook.ends[:1], -7), outlook.ends[: len(values)])
     days, logs = DAY.calendar(weeks[0], weeks[-1]), np.log(np.append(outlook.latest, values))
     line = np.rint(np.exp(np.interp(days.astype(int), weeks.astype(int), logs)))
-    shown = line <= max(2 * outlook.peak().height.value, values[0])
-    return [Line(days[shown], line[shown], tr("If nothing slows it"), 1, dashed=True)]
+    return [Line(days, line, tr("If nothing slows it"), 4, dashed=True, sets_height=False)]
 
 
 def by_period(series: Series, period: Period, first: date, last: date) -> tuple[Dates, Floats]:

@@ -1,14 +1,17 @@
 """The outlook and the replay that a project's settings ask for. Both are kept while their inputs stay the same."""
 
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 
 from core.analysis.backtest import Replay
 from core.analysis.forecast.outlook import Outlook
 from core.analysis.forecast.predict import Outlooks
+from core.analysis.forecast.related.indicator import candidates
 from core.analysis.forecast.related.tree import MOST_PLACES
 from core.analysis.nowcast.late import Late, late_for
 from core.data.events import lockdowns_in
+from core.errors import UserError
 from core.project import Project
 
 _late = lru_cache(maxsize=8)(late_for)
@@ -62,6 +65,11 @@ def outlooks_for(project: Project, far: bool = False, most_places: int = MOST_PL
 
 
 def replay_of(project: Project) -> Replay:
+    """It reads a second indicator only if the present outlook does, whose record it is."""
+    second = project.forecast.second_indicator
+    if second and candidates(project.dataset, project.series):
+        with suppress(UserError):
+            second = outlook_of(project).indicator is not None
     lockdowns = tuple(lockdowns_in(project.events, project.region))
     return _replay(
         project.dataset,
@@ -70,5 +78,5 @@ def replay_of(project: Project) -> Replay:
         project.disease,
         lockdowns,
         project.late,
-        project.forecast.second_indicator,
+        second,
     )

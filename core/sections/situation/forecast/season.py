@@ -1,14 +1,17 @@
 """The Next season section: when it starts and peaks, how large it is, and how such outlooks have fared."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 
+from core.analysis.alerts.seasons import watched
+from core.analysis.forecast.basis import indicator_sentence
 from core.analysis.forecast.observed import cadence_of
 from core.analysis.forecast.outlook import Estimate, Outlook
 from core.analysis.forecast.related.tree import MOST_REPLAYED_PLACES
-from core.analysis.forecast.season.figures import SeasonOutlook, When, leading, season_outlooks
+from core.analysis.forecast.season.figures import SeasonOutlook, When, history_of, leading, season_outlooks
 from core.analysis.forecast.season.record import Checked, season_record
 from core.data.period import Period
 from core.data.series import Series
@@ -16,7 +19,7 @@ from core.progress import Progress, silent
 from core.project import Project
 from core.sections.common import place, value_text
 from core.sections.situation.forecast.chart import axis_label, fan, joined
-from core.sections.situation.forecast.chosen import far_outlook_of, outlooks_for
+from core.sections.situation.forecast.chosen import far_outlook_of, outlook_of, outlooks_for
 from core.sections.situation.forecast.fan import RANGES, figure_cell, range_cells
 from core.sections.situation.forecast.wording import PASSED, chance_text, range_text
 from core.sections.situation.surveillance.late import reported_bars
@@ -42,12 +45,12 @@ def season_section(project: Project, progress: Progress = silent) -> Section:
             "lead",
         ),
         Tiles.of(_tiles(outlook, season, record)),
-        *(Text(note, "warning") for note in (*outlook.notes, *_gaps(outlook, season))),
-        _chart(project, outlook, season),
+        *(Text(note, "warning") for note in (*outlook_of(project).notes, *_gaps(outlook, season))),
+        _chart(project, outlook),
+        *_orders(outlook),
         _seasons_table(outlook, seasons),
-        *([] if outlook.series.level else [_totals_table(outlook)]),
         *([_record_table(outlook, record)] if record else []),
-        Text(_method(outlook.period, season), "note"),
+        Text(words.sentences(_method(outlook.period), indicator_sentence(outlook)), "note"),
     ]
     return Section(tr("Season's outlook"), tuple(blocks))
 
@@ -77,6 +80,11 @@ def _size_sentence(project: Project, season: SeasonOutlook) -> str:
 def _chances_sentence(series: Series, season: SeasonOutlook) -> str:
     if season.chances is None or season.usual is None:
         return tr("There are too few whole earlier seasons to say whether that is low, usual or high.")
+    if not season.usual[1]:
+        return tr(
+            "Most earlier seasons had none. The chance of any is {chance}.",
+            chance=chance_text(season.chances[2]),
+        )
     low, usual, high = _shares(season.chances)
     return tr(
         "The chances are {low} for a low season, {usual} for a usual one ({between}) and {high} for a high one.",
@@ -113,6 +121,8 @@ def _onset(period: Period, season: SeasonOutlook) -> tuple[str, str]:
 
 
 def _peak(period: Period, season: SeasonOutlook) -> tuple[str, str]:
+    if not season.height.value:
+        return "–", tr("no clear wave")
     if season.passed < PASSED:
         return _time(period, season.peak)
     return period.name(season.peak[1]), tr(
@@ -121,7 +131,9 @@ def _peak(period: Period, season: SeasonOutlook) -> tuple[str, str]:
 
 
 def _about(series: Series, estimate: Estimate) -> tuple[str, str]:
-    return tr("about {about}", about=value_text(series, estimate.value)), range_text(series, estimate)
+    about = tr("about {about}", about=value_text(series, estimate.value))
+    certain = value_text(series, estimate.low) == value_text(series, estimate.high)
+    return about, "" if certain else range_text(series, estimate)
 
 
 def _tiles(outlook: Outlook, season: SeasonOutlook, record: Sequence[Checked]) -> list[Figure]:
@@ -146,15 +158,18 @@ def _gaps(outlook: Outlook, season: SeasonOutlook) -> list[str]:
     return [tr("This season has no usable report for {span}, which its total lacks.", span=span)]
 
 
-def _chart(project: Project, outlook: Outlook, season: SeasonOutlook) -> Chart:
+def _watched_ahead(outlook: Outlook) -> np.ndarray:
+    return watched(outlook.period, history_of(outlook), outlook.ends)
+
+
+def _chart(project: Project, outlook: Outlook) -> Chart:
     period, first = outlook.period, outlook.as_of - timedelta(365 * _SHOWN_YEARS)
     dates, margin = outlook.history.dates, timedelta(round(0.6 * period.days))
-    begins = period.start(season.ends[0])
+    quantiles = np.where(_watched_ahead(outlook)[:, None], outlook.quantiles, np.nan)
     layers = (
         *reported_bars(outlook, dates[dates >= np.datetime64(first)]),
-        *fan(*joined(outlook.ends, outlook.quantiles, *outlook.history), tr("Forecast")),
+        *fan(*joined(outlook.ends, quantiles, *outlook.history), tr("Forecast")),
         Rule(outlook.as_of, tr("As of"), INK),
-        *([Rule(begins, season.label)] if abs((begins - outlook.as_of).days) > 75 else []),
     )
     return Chart(
         tr("Outlook for {place}, as of {date}", place=place(project), date=words.day(outlook.as_of)),
@@ -181,7 +196,7 @@ def _seasons_table(outlook: Outlook, seasons: Sequence[SeasonOutlook]) -> Table:
         }
         if season.total:
             cells[tr("Season's total")] = both(_about(series, season.total))
-        if season.chances:
+        if season.chances and season.usual and season.usual[1]:
             names = (
                 tr("Chance of a low season"),
                 tr("Chance of a usual season"),
@@ -196,6 +211,7 @@ def _seasons_table(outlook: Outlook, seasons: Sequence[SeasonOutlook]) -> Table:
 
 
 def _totals_table(outlook: Outlook) -> Table:
+    outlook = replace(outlook, paths=outlook.paths * _watched_ahead(outlook))
     spans = [round(outlook.span * share / 6) for share in (1, 2, 4, 6)]
     rows = tuple(
         (
@@ -209,6 +225,18 @@ def _totals_table(outlook: Outlook) -> Table:
     return Table(title, (tr("In the next"), tr("Up to"), *RANGES), rows)
 
 
+def _orders(outlook: Outlook) -> list[Block]:
+    if outlook.series.level:
+        return []
+    advice = tr(
+        "Stock for the forecast runs short every other time; for the top of the 50% range, one time in 4; and for the "
+        "top of the 95% range, one time in 40."
+    )
+    if not _watched_ahead(outlook).all():
+        advice = words.sentences(advice, tr("The times of year that are never reported are in no total."))
+    return [_totals_table(outlook), Text(advice)]
+
+
 def _record_table(outlook: Outlook, record: Sequence[Checked]) -> Table:
     series, period = outlook.series, outlook.period
     rows = tuple(
@@ -217,8 +245,8 @@ def _record_table(outlook: Outlook, record: Sequence[Checked]) -> Table:
             figure_cell(series, one.said.size.value),
             range_text(series, one.said.size),
             figure_cell(series, one.size, exact=True),
-            period_cell(period, one.said.peak[1]),
-            period_cell(period, one.peak),
+            period_cell(period, one.said.peak[1]) if one.said.height.value else None,
+            period_cell(period, one.peak) if one.size else None,
         )
         for one in record
     )
@@ -233,12 +261,11 @@ def _record_table(outlook: Outlook, record: Sequence[Checked]) -> Table:
     return Table(tr("What would have been said at this time of earlier years"), columns, rows)
 
 
-def _method(period: Period, season: SeasonOutlook) -> str:
+def _method(period: Period) -> str:
     return tr(
         "The first {near} are the forecast itself. Later periods rest on earlier seasons and on how far the present "
-        "is from the usual. A usual season lies in the middle third of the last whole ones, of which there are "
-        "{count}. The peak is higher than the forecast line, because it may come early or late. Weather, new strains, "
+        "is from the usual. A usual season lies in the middle third of up to five whole earlier ones. "
+        "The peak is higher than the forecast line, because it may come early or late. Weather, new strains, "
         "campaigns and changes in reporting are not foreseen.",
         near=period.span(cadence_of(period).span),
-        count=season.compared,
     )
