@@ -17,10 +17,8 @@ from core.analysis.forecast.limits import within_limits
 from core.analysis.forecast.outlook import Outlook
 from core.data.series import Floats
 
-_SOLID = (
-    0.5,
-    0.9,
-)  # the parts' medians over the median of their sum, at which that sum has no weight and all
+# The parts' medians over the median of their sum, at which that sum gets no weight, and all of it.
+_SOLID = (0.5, 0.9)
 _SAME = 0.03  # the share by which reports of the parts may miss the whole's, and still make it up
 _COMPARED = 13  # periods
 _PRIOR_ERRORS = 25.0  # what the correlation that the ranges imply is worth, against past errors
