@@ -46,7 +46,12 @@ def main() -> None:
     window.open_sample("seasons")
     settle()
     window.banner.hide()
-    for page, name in (("Table", "table"), ("Heat map", "heat-map"), ("Now", "situation")):
+    for page, name in (
+        ("Table", "table"),
+        ("Heat map", "heat-map"),
+        ("Season's outlook", "season"),
+        ("Now", "situation"),
+    ):
         window.open_tab(page)
         save(window, name)
     for code in ("es", "fr", "pt"):

@@ -1,4 +1,4 @@
-"""The outlook's figures in docs/forecast.md that the hubs' and the replay's own scorers do not give.
+"""The outlook's figures in docs/forecast-scores.md that the hubs' and the replay's own scorers do not give.
 
     python -m benchmarks.forecast.skill [phases] [peaks] [beds] [later]
 

@@ -67,7 +67,11 @@ def drop_unwanted_rows(context: Context) -> None:
 
 def _offer_categories(context: Context, column: Column) -> None:
     """The cells by which the reading screen offers to leave rows out."""
-    if len(context.guesses.categories) < 60 and len(set(column.sample)) <= _MOST_CATEGORIES:
+    if (
+        len(context.guesses.categories) < 60
+        and not parts(column.name)
+        and len(set(column.sample)) <= _MOST_CATEGORIES
+    ):
         groups = (
             context.told(column) in ("split", "measure") or not column.numeric or holds_coded_classes(column)
         )

@@ -136,6 +136,11 @@ def test_a_whole_with_very_many_places_still_bounds_them(country):
     assert (outlooks.one("North / A").paths <= outlooks.one("North").paths).all()
 
 
+def test_a_few_of_a_wholes_places_are_not_made_to_follow_it(country):
+    few = Dataset(tuple(one for one in country.series if one.region in ("North", "North / C")))
+    assert np.array_equal(*(Outlooks(few, most_places=most).one("North / C").paths for most in (200, 0)))
+
+
 def test_a_place_that_is_behind_keeps_its_dates_and_its_share(country):
     day = country.series[0].dates[-2].item()
     flat = [replace(one, region=one.region[-1]) for one in country.series[:3]]

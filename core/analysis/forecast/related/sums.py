@@ -20,6 +20,7 @@ from core.data.series import Floats
 # The parts' medians over the median of their sum, at which that sum gets no weight, and all of it.
 _SOLID = (0.5, 0.9)
 _SAME = 0.03  # the share by which reports of the parts may miss the whole's, and still make it up
+_LEAST_SHARE = 0.8  # a smaller one would not stay the same
 _COMPARED = 13  # periods
 _PRIOR_ERRORS = 25.0  # what the correlation that the ranges imply is worth, against past errors
 _USUAL_CORRELATION, _MOST_CORRELATION = 0.6, 0.98
@@ -34,7 +35,7 @@ def lines_up(part: Outlook, whole: Outlook) -> bool:
 
 def informed(whole: Outlook, parts: Sequence[Outlook], first: int = 0) -> Outlook:
     """The whole, from the period `first` on, with what the outlooks of all its parts say."""
-    if not parts or (share := _share(whole, parts)) is None or share < 0.5:
+    if not parts or (share := _share(whole, parts)) is None:
         return whole
     assert whole.observed
     own, count = whole.paths[:, first:].T.copy(), len(whole.paths)
@@ -96,7 +97,7 @@ def _spread(ordered: Floats) -> Floats:
 
 
 def _share(whole: Outlook, parts: Sequence[Outlook]) -> float | None:
-    """The share of the whole's last reports that the parts hold. None if they overlap, and so have no true sum."""
+    """The share of the whole's last reports that the parts hold. None if they overlap, or leave much out."""
     recent = np.array(
         [np.append(np.full(_COMPARED, np.nan), one.course)[-_COMPARED:] for one in (whole, *parts)]
     )
@@ -106,7 +107,7 @@ def _share(whole: Outlook, parts: Sequence[Outlook]) -> float | None:
         own, together = whole.latest, sum(part.latest for part in parts)
     if abs(together - own) <= _SAME * own + 1:
         return 1.0
-    return float(together / own) if 0 < together < own else None
+    return float(together / own) if _LEAST_SHARE * own <= together < own else None
 
 
 def _correlations(
