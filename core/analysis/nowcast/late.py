@@ -191,7 +191,7 @@ def _with_silent_places(late: Late, reporting: Reporting) -> Late:
     series, late = late.series, replace(late, reporting=reporting)
     if late.overruled or not reporting.missing.any():
         return late
-    reported = np.nan_to_num(series.reports.values)
+    reported = np.nan_to_num(series.reports.values[-len(reporting.ends) :])
     lacks_most = reporting.missing > np.maximum(
         _MOST_MISSING * (reported + reporting.missing), _LEAST_MISSING
     )

@@ -126,7 +126,7 @@ class Returns:
     @cached_property
     def _holds_only_reports(self) -> NDArray[np.bool_]:
         """False where the file's own row for the whole is above its parts, and so may hold the silent ones."""
-        own = np.nan_to_num(self._total.reports.values, nan=np.inf)
+        own = np.nan_to_num(self._total.reports.values[-len(self._ends) :], nan=np.inf)
         return own <= 1.01 * np.nansum(self._rises, axis=0) + 0.5
 
     @cached_property

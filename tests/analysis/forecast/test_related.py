@@ -76,6 +76,13 @@ def test_one_that_has_stopped_is_mentioned_and_flatters_no_track_record():
     assert "not used as a second indicator" in stopped.outlook.notes[-1] and stopped.record == alone.record
 
 
+@pytest.mark.parametrize(("disease", "read"), [("Influenza", True), ("Malaria", False)])
+def test_a_syndrome_is_a_signal_of_respiratory_diseases_only(disease, read):
+    admissions, visits = with_visits(waves(0)).series
+    data = Dataset((replace(admissions, disease=disease), replace(visits, disease="ILI")))
+    assert (Outlooks(data, "admissions").one("Town").indicator is not None) == read
+
+
 def test_another_diseases_signal_is_not_read():
     admissions, visits = with_visits(waves(0)).series
     data = Dataset((replace(admissions, disease="Influenza"), replace(visits, disease="RSV")))

@@ -12,6 +12,7 @@ from core.analysis.forecast.predict import Outlooks
 from core.analysis.forecast.season.figures import leading, season_outlooks
 from core.analysis.scoring import bounds
 from core.data.dataset import Dataset
+from core.data.disease import find_disease
 from core.errors import UserError
 from core.project import start_project
 from core.sections.situation.forecast.season import season_section
@@ -104,6 +105,12 @@ def test_seasons_with_no_case_have_no_peak_and_earn_no_record():
         "Most earlier seasons had none" in lead.text
         and tiles.figures[1].value == tiles.figures[-1].value == "–"
     )
+
+
+def test_the_pandemics_years_do_not_come_back_for_covid():
+    values = counts(8 * 52) * np.where(np.arange(8 * 52) < 5 * 52 + 30, 100, 1)
+    made = Outlooks(data(values), disease=find_disease("covid"), far=True).one("Town")
+    assert made.total(52)[11] < 1.5 * values[-52:].sum()
 
 
 def test_under_three_years_it_cannot_be_told():

@@ -168,3 +168,12 @@ def test_the_end_of_one_places_spike_does_not_lower_a_silent_place(read):
 
     data = read(table("new cases", count))
     assert data.returns(data.get("All areas")).up_to(WEEKS[-1]).missing[-3:] == pytest.approx(30, abs=2)
+
+
+def test_a_sum_whose_first_report_is_a_day_late_has_an_outlook(read):
+    days = [date(2024, 6, 30), *(date(2024, 7, 6) + timedelta(7 * week) for week in range(9))]
+    rows = [f"{day},{place},{40 * (at + 1)}" for at, day in enumerate(days) for place in "ABC"]
+    data = read("|".join(["date,country,cumulative cases", *rows[:-1]]))
+    whole = data.get(data.whole)
+    assert len(whole.reports.dates) > len(whole.period.calendar(whole.first, whole.last))
+    assert Outlooks(data).one(data.whole).latest == pytest.approx(120, abs=5)

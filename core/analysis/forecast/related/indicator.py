@@ -5,6 +5,7 @@ into the target's units. The opinion's weight starts from how closely the two ha
 whether it would have mended the outlook's recent errors.
 """
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,14 +24,16 @@ from core.text import words
 from core.text.i18n import tr
 
 _MAY_LEAD = (*CASE_COUNTS, "tested", "admissions")
+_RESPIRATORY = re.compile(r"flu|grip|covid|sars|rsv|v[rs]{2}\b|respir")
 _COMPARED = 52  # periods
 _LAG_DAYS, _USUAL_LAG_DAYS = (0.0, 3.5, 7.0, 10.5, 14.0), 3.5
 _MEMORY_DAYS = 17.5  # of the ratio
 # The correlation of their growth that a short record is taken to show, and the periods that this is worth.
 _PRIOR_LIKENESS, _PRIOR_PERIODS = 0.45, 3.0
-_LIKENESS, _WEIGHTS = (0.3, 0.65), (0.0, 0.8)  # from the one to the other
+_LIKENESS = (0.3, 0.65)  # at which the starting weight is nothing, and in full
+_USUAL_WEIGHT, _NO_SEASON_WEIGHT = 0.4, 0.85  # in full; the second where the target has no earlier season
 _PRIOR_ERRORS = 4.0  # what the starting weight is worth against replays
-_NARROWING = 0.22  # of the range, at full weight
+_NARROWING = 0.18  # of the range, at full weight
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.1, 0.9
 
 
@@ -51,16 +54,17 @@ class Match(NamedTuple):
 
 
 def candidates(dataset: Dataset, target: Series) -> list[Series]:
-    """The place's other signals of the disease or of a syndrome. One that names none needs data of one disease."""
+    """The place's other signals of the disease or of its syndrome. One that names none needs data of one disease."""
     if target.stratum:
         return []
     diseases = {target.disease, *([""] if len(dataset.diseases) < 2 else [])}
+    respiratory = not target.disease or _RESPIRATORY.search(fold(target.disease))
     return [
         one
         for one in dataset.measures(target.region).values()
         if one.measure != target.measure
-        and (one.disease in diseases or OTHER_SIGNALS.search(fold(one.disease)))
-        and not one.counts_reports
+        and (one.disease in diseases or (respiratory and OTHER_SIGNALS.search(fold(one.disease))))
+        and not (one.counts_reports or one.indicator == "deaths")
         and one.period.days <= max(target.period.days, 7)
         and (one.rate or one.indicator in _MAY_LEAD or OTHER_SIGNALS.search(fold(one.measure)))
     ]
@@ -122,8 +126,9 @@ def adjusted(
 
 def _weight(target: Observed, said: Said, matched: Match, theirs: Said) -> float:
     """A ridge regression of the replays' errors on how far the indicator then disagreed."""
-    horizons = said.errors.shape[1]
-    agreement, size = _PRIOR_ERRORS * np.interp(matched.likeness, _LIKENESS, _WEIGHTS), _PRIOR_ERRORS
+    horizons, short = said.errors.shape[1], np.isfinite(target.counts).sum() <= target.cadence.short
+    start = _NO_SEASON_WEIGHT if short else _USUAL_WEIGHT
+    agreement, size = _PRIOR_ERRORS * start * np.interp(matched.likeness, _LIKENESS, (0, 1)), _PRIOR_ERRORS
     for back, own, other in zip(*np.intersect1d(said.back, theirs.back, return_indices=True), strict=True):
         opinion = _opinion(target, matched, back, theirs.medians[other], np.arange(1.0, horizons + 1))
         apart = (opinion - said.medians[own, :horizons]) / (said.spreads[own, :horizons] + 0.02)

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from core.analysis.forecast.learned import paths
+from core.analysis.forecast.learned.family import Family
 from core.analysis.forecast.learned.network import CENTRE, FACTORS, KNOTS, predict, trained
 from core.analysis.forecast.learned.seasonal import MEMORIES, history_length, seasonal_features
 from core.analysis.forecast.limits import within_limits
@@ -20,6 +21,7 @@ from core.text.i18n import tr
 
 _FEWEST_YEARS = 3
 _REPORTED = 0.55  # of those years' periods, as some diseases are watched only in their season
+_COVID_YEARS = 2
 _TIED = 3  # the last near periods, on whose values a path's later ones depend
 _SEAM_YEARS = 0.15  # over which the two networks' disagreement at the join fades
 
@@ -30,7 +32,7 @@ def extended(outlook: Outlook) -> Outlook:
     assert observed is not None
     _check_history(observed)
     cadence, own = observed.cadence, np.log1p(outlook.paths * observed.scale)
-    knots, slopes, root = _law(observed)
+    knots, slopes, root = _law(observed, outlook.family)
     fading = np.exp(-np.arange(1, len(knots))[:, None] / (cadence.per_year * _SEAM_YEARS))
     knots = _joined(knots[1:], np.maximum(knots[0], 0), np.quantile(own[:, -1], KNOTS), fading)
     half = np.random.default_rng(zlib.crc32(outlook.series.region.encode())).standard_normal(
@@ -73,14 +75,16 @@ def _joined(knots: Floats, at_join: Floats, near: Floats, fading: Floats) -> Flo
 
 
 @lru_cache(maxsize=256)
-def _law(observed: Observed) -> tuple[Floats, Floats, Floats]:
+def _law(observed: Observed, family: Family) -> tuple[Floats, Floats, Floats]:
     """Log quantiles from the last near period on, and the far periods' copula given the last near ones.
 
     That is the slopes of their normal scores on those periods', and the Cholesky factor of what is left.
     """
     cadence = observed.cadence
     leads = np.arange(cadence.span - _TIED + 1, cadence.reach + 1)
-    history = trailing(observed.counts, history_length(cadence))[-1:]
+    history = trailing(observed.counts, history_length(cadence))[-1:].copy()
+    if family is Family.LATER_COVID:  # whose earlier years were many times larger, and will not come back
+        history[:, : -round(_COVID_YEARS * cadence.per_year)] = np.nan
     said = predict(seasonal_features(history, leads[None] + round(observed.gap), cadence), trained("season"))
     knots, unwatched = said.knots[:, 0].astype(float), ~observed.watched(leads)
     if unwatched.any():  # the network has never been told what follows at such times, so the gaps are bridged
