@@ -148,6 +148,12 @@ def test_a_few_of_a_wholes_places_are_not_made_to_follow_it(country):
     assert np.array_equal(*(Outlooks(few, most_places=most).one("North / C").paths for most in (200, 0)))
 
 
+def test_a_whole_whose_own_row_lacks_a_parts_cases_does_not_hold_that_part_down():
+    part = series_of([20] * 30 + [60, 150, 300], region="North / A")
+    data = Dataset((series_of([40] * 33, region="North"), part, series_of([20] * 33, region="North / B")))
+    assert Outlooks(data).one("North / A").quantiles[0, scoring.MEDIAN] > 200
+
+
 def test_a_place_that_is_behind_keeps_its_dates_and_its_share(country):
     day = country.series[0].dates[-2].item()
     flat = [replace(one, region=one.region[-1]) for one in country.series[:3]]

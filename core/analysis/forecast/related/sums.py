@@ -28,9 +28,12 @@ _STEPS = 3
 
 
 def lines_up(part: Outlook, whole: Outlook) -> bool:
-    """Whether two outlooks count the same thing over the same periods."""
+    """Whether two outlooks count the same thing over the same periods, and the whole's last reports hold the part's."""
     own, other = ((one.span, one.series.kind, one.series.measure) for one in (part, whole))
-    return own == other and not part.series.rate and abs(int((part.ends[0] - whole.ends[0]).astype(int))) <= 3
+    if own != other or part.series.rate or abs(int((part.ends[0] - whole.ends[0]).astype(int))) > 3:
+        return False
+    recent = min(len(part.course), len(whole.course), 2)
+    return not (part.course[-recent:] > 1.25 * whole.course[-recent:] + 5).any()
 
 
 def informed(whole: Outlook, parts: Sequence[Outlook], first: int = 0) -> Outlook:
