@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor, QPen
+from PySide6.QtGui import QBrush, QColor, QPainterPath, QPen
 from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
 from core.sections.spec import (
@@ -170,9 +170,11 @@ def update(item: Any, layer: Layer, frame: Frame, slot: int = 0) -> None:
     elif isinstance(layer, Band):
         x, high = frame.x(layer.x), frame.y(layer.high)
         low = np.nan_to_num(frame.y(layer.low), nan=-12) if frame.log_y else frame.y(layer.low)
-        keep = np.isfinite(x + low + high)
-        edge = np.concatenate([x[keep], x[keep][::-1]]), np.concatenate([high[keep], low[keep][::-1]])
-        item.setPath(pg.arrayToQPath(*edge))
+        known, path = np.flatnonzero(np.isfinite(x + low + high)), QPainterPath()
+        for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1):  # NaN leaves a gap, as in reports
+            back = run[::-1]
+            path.addPath(pg.arrayToQPath(np.append(x[run], x[back]), np.append(high[run], low[back])))
+        item.setPath(path)
         item.setBrush(frame.colour(layer.colour, layer.opacity))
     else:
         item.blockSignals(True)

@@ -94,6 +94,15 @@ def test_no_wave_is_foreseen_in_the_weeks_that_are_never_reported():
     assert orders.rows[0][2:] == orders.rows[1][2:]
 
 
+def test_orders_show_no_zero_for_a_span_that_is_never_reported():
+    values = counts(6 * 52 + 44)
+    values[np.isin(np.rint(np.arange(len(values)) % 52.18), [*range(43, 54), *range(13)])] = np.nan
+    values = values[: np.flatnonzero(np.isfinite(values))[-1] + 1]
+    blocks = season_section(start_project(data(values))).blocks
+    orders = next(one for one in blocks if "orders" in getattr(one, "title", ""))
+    assert [row[0] for row in orders.rows] == ["26 weeks", "52 weeks", "78 weeks"]
+
+
 def test_a_season_just_past_its_peak_still_leads():
     now, coming = season_outlooks(far(counts(6 * 52 + 31)))
     assert now.passed > 0.7 and leading([now, coming]) is now

@@ -1,4 +1,4 @@
-"""The Next season section: when it starts and peaks, how large it is, and how such outlooks have fared."""
+"""The section Season's outlook: when it starts and peaks, how large it is, and how such outlooks have fared."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -211,7 +211,9 @@ def _seasons_table(outlook: Outlook, seasons: Sequence[SeasonOutlook]) -> Table:
 
 
 def _totals_table(outlook: Outlook) -> Table:
-    outlook = replace(outlook, paths=outlook.paths * _watched_ahead(outlook))
+    """A span with no reported time of year has no row, since its total would read as no cases."""
+    counted = _watched_ahead(outlook)
+    outlook = replace(outlook, paths=outlook.paths * counted)
     spans = [round(outlook.span * share / 6) for share in (1, 2, 4, 6)]
     rows = tuple(
         (
@@ -220,6 +222,7 @@ def _totals_table(outlook: Outlook) -> Table:
             *range_cells(outlook.series, outlook.total(span)),
         )
         for span in spans
+        if counted[:span].any()
     )
     title = tr("New {measure} from now on, for orders", measure=outlook.series.noun)
     return Table(title, (tr("In the next"), tr("Up to"), *RANGES), rows)
