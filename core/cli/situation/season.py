@@ -5,9 +5,10 @@ from typing import Annotated
 import typer
 
 from core.cli.inputs import Inputs, reads_data
-from core.cli.options import AsReported, Json, Measure, OneIndicator, Region, iso_date
+from core.cli.options import AsReported, Json, Measure, OneIndicator, Region
 from core.cli.output import print_sections
-from core.cli.situation.alerts import LeaveOut, left_out_years
+from core.cli.situation.alerts import LeaveOut
+from core.cli.situation.seasons import seasonal_project
 from core.sections.situation.forecast.season import season_section
 
 
@@ -23,14 +24,6 @@ def season(
     as_json: Json = False,
 ) -> None:
     """The outlook for this season and the next, with its track record. It needs three years of history."""
-    project = inputs.start(region)
-    forecast = project.forecast.but(
-        as_of=iso_date(as_of, "--as-of") or project.forecast.as_of,
-        second_indicator=inputs.second_indicator(no_second_indicator),
-    )
-    project = project.but(
-        forecast=forecast,
-        alerts=project.alerts.but(left_out=left_out_years(leave_out) or project.alerts.left_out),
-        late=inputs.late(as_reported),
-    )
-    print_sections([season_section(project)], as_json)
+    project = seasonal_project(inputs, region, as_of, leave_out, as_reported)
+    forecast = project.forecast.but(second_indicator=inputs.second_indicator(no_second_indicator))
+    print_sections([season_section(project.but(forecast=forecast))], as_json)

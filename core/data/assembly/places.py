@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.data.assembly.age_bands import lies_within
 from core.data.assembly.parts import add
-from core.data.columns.age_bands import lies_within
 from core.data.columns.counts import Counts
 from core.data.columns.row_keys import Key
 from core.data.names import PART_OF, is_total

@@ -1,5 +1,6 @@
 """From quantiles by horizon to sample paths."""
 
+import zlib
 from functools import cache
 from statistics import NormalDist
 
@@ -49,6 +50,11 @@ def normal_scores(paths: Floats) -> Floats:
     order = np.add(paths.T, 1e-6 * np.log1p(paths[:, 0]), order="C").argsort(axis=1)
     np.put_along_axis(scores, order, even_scores(len(paths))[None], axis=1)
     return scores.T
+
+
+def random_for(region: str) -> np.random.Generator:
+    """The same draws for a place whenever it is asked for, and others for every other place."""
+    return np.random.default_rng(zlib.crc32(region.encode()))
 
 
 def shifted(rows: Floats, periods: float, count: int) -> Floats:

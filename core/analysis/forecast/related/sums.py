@@ -5,14 +5,13 @@ paired with the whole's, as closely as their past errors went together. What the
 shared out in logs, so that the least certain parts move most. Arrays of parts are (parts, periods, paths).
 """
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr
 
-from core.analysis.forecast.learned.paths import even_scores, normal_scores
+from core.analysis.forecast.learned.paths import even_scores, normal_scores, random_for
 from core.analysis.forecast.limits import within_limits
 from core.analysis.forecast.outlook import Outlook
 from core.data.series import Floats
@@ -47,7 +46,7 @@ def informed(whole: Outlook, parts: Sequence[Outlook], first: int = 0) -> Outloo
     for part, ranked, tied in zip(
         parts, ordered, _correlations(whole, parts, ordered, share, first), strict=True
     ):
-        scores = tied * shared + np.sqrt(1 - tied**2) * _random(part).permutation(shared)
+        scores = tied * shared + np.sqrt(1 - tied**2) * random_for(part.series.region).permutation(shared)
         together += np.take_along_axis(ranked, (ndtr(scores) * (count - 1e-6)).astype(int), axis=1)
     together.sort()
     # Late in an outbreak, the sum of many quiet places is made of their wildest paths, and deserves little trust.
@@ -67,7 +66,10 @@ def reconciled(whole: Outlook, parts: Sequence[Outlook], complete: bool, first: 
     total, share = whole.paths[:, first:].T, _share(whole, parts) if complete else None
     # All near paths are drawn from the same normal deviates, which would tie all places together.
     own = np.array(
-        [part.paths[:, first:].T if first else _random(part).permutation(part.paths).T for part in parts]
+        [
+            part.paths[:, first:].T if first else random_for(part.series.region).permutation(part.paths).T
+            for part in parts
+        ]
     )
     ordered, scores = np.sort(own), normal_scores(total.T).T
     for values, ranked, tied in zip(
@@ -87,10 +89,6 @@ def _from(outlook: Outlook, first: int, values: Floats) -> Outlook:
     paths = np.hstack([outlook.paths[:, :first], values.T])
     paths.flags.writeable = False
     return replace(outlook, paths=paths)
-
-
-def _random(part: Outlook) -> np.random.Generator:
-    return np.random.default_rng(zlib.crc32(part.series.region.encode()))
 
 
 def _spread(ordered: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Carries an outlook's paths on to 78 weeks or 18 months."""
 
-import zlib
 from dataclasses import replace
 from functools import lru_cache
 
@@ -35,9 +34,7 @@ def extended(outlook: Outlook) -> Outlook:
     knots, slopes, root = _law(observed, outlook.family)
     fading = np.exp(-np.arange(1, len(knots))[:, None] / (cadence.per_year * _SEAM_YEARS))
     knots = _joined(knots[1:], np.maximum(knots[0], 0), np.quantile(own[:, -1], KNOTS), fading)
-    half = np.random.default_rng(zlib.crc32(outlook.series.region.encode())).standard_normal(
-        (len(root), len(own) // 2), np.float32
-    )
+    half = paths.random_for(outlook.series.region).standard_normal((len(root), len(own) // 2), np.float32)
     noise = root @ half
     draws = slopes @ paths.normal_scores(own[:, -_TIED:]).T + np.hstack([noise, -noise])
     drawn = np.hstack([np.expm1(own), paths.in_order_of(draws, knots)])

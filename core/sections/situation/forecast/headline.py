@@ -162,9 +162,13 @@ def _record_tile(record: Record) -> Figure:
     if record.soon is None or record.soon.checked < 3:
         return Figure(_RECORD, "–", tr("too little to tell by"))
     soon = record.soon
-    held = round(soon.within_95 * soon.checked)
+    return record_tile(soon.miss, round(soon.within_95 * soon.checked), soon.checked)
+
+
+def record_tile(miss: float, held: int, checked: int) -> Figure:
+    """From the median miss, and how many of the checked forecasts lay in their 95% range."""
     return Figure(
         _RECORD,
-        tr("typically {miss:.0%} off", miss=soon.miss),
-        tr("range held {held} times in {checked}", held=held, checked=soon.checked),
+        tr("typically {miss:.0%} off", miss=miss),
+        tr("range held {held} times in {checked}", held=held, checked=checked),
     )

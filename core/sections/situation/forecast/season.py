@@ -21,6 +21,7 @@ from core.sections.common import place, value_text
 from core.sections.situation.forecast.chart import axis_label, fan, joined
 from core.sections.situation.forecast.chosen import far_outlook_of, outlook_of, outlooks_for
 from core.sections.situation.forecast.fan import RANGES, figure_cell, range_cells
+from core.sections.situation.forecast.headline import record_tile
 from core.sections.situation.forecast.wording import PASSED, chance_text, range_text
 from core.sections.situation.surveillance.late import reported_bars
 from core.sections.spec import INK, Block, Cell, Chart, Figure, Rule, Section, Table, Text, Tiles, period_cell
@@ -147,8 +148,7 @@ def _tiles(outlook: Outlook, season: SeasonOutlook, record: Sequence[Checked]) -
     if len(record) < 2:
         return [*tiles, Figure(tr("Track record here"), "–", tr("too little to tell by"))]
     miss, held = float(np.median([one.miss for one in record])), sum(one.held for one in record)
-    ranged = tr("range held {held} times in {checked}", held=held, checked=len(record))
-    return [*tiles, Figure(tr("Track record here"), tr("typically {miss:.0%} off", miss=miss), ranged)]
+    return [*tiles, record_tile(miss, held, len(record))]
 
 
 def _gaps(outlook: Outlook, season: SeasonOutlook) -> list[str]:
